@@ -4,18 +4,15 @@ from __future__ import annotations
 
 import sys
 import time
-from contextvars import ContextVar
 from typing import IO, TYPE_CHECKING, Any, Self
 
+from ._context import Context, active
 from ._errors import RefalError
-from ._store import Store
+from ._store import Store, store_lock
 from ._streams import Codec
 
 if TYPE_CHECKING:
     from collections.abc import Iterable
-
-# The innermost run, or `with` block. It has `steps`, an `environment` or None, and an `outer`.
-active: ContextVar[Any] = ContextVar("refalpy.active", default=None)
 
 
 class ProgramExit(RefalError):
@@ -26,14 +23,6 @@ class ProgramExit(RefalError):
     def __init__(self, code: int) -> None:
         super().__init__(f"the program exited with code {code}")
         self.code = code
-
-
-class _Entered:
-    steps = 0
-
-    def __init__(self, environment: Environment) -> None:
-        self.environment = environment
-        self.outer = active.get()
 
 
 class Environment:
@@ -70,21 +59,31 @@ class Environment:
         self._written: Any = None  # The standard stream that may hold output back.
         self._on_terminal = False
         self._clock = time.perf_counter()
-        self._users = 0
+        self._users: set[object] = set()  # Runs and `with` blocks. The last to leave finishes it.
+        self._is_implicit = False
 
     @property
     def bytes(self) -> bool:
         return self._codec.classic
 
     def __enter__(self) -> Self:
-        self._users += 1
-        active.set(_Entered(self))
+        context = Context(None, self)
+        self._users.add(context)
+        active.set(context)
         return self
 
     def __exit__(self, *exception: object) -> None:
-        active.set(active.get().outer)
-        self._users -= 1
+        context = active.get()
+        if context is not None:
+            active.set(context.outer)
+        self._release(context)
+        self._flush()
+
+    def _release(self, user: object) -> None:
+        self._users.discard(user)
         if not self._users:
+            if self._is_implicit:
+                self._store.clear()
             self._finish()
 
     def _fork(self) -> Environment:
@@ -137,12 +136,26 @@ class Environment:
 
 
 def current_environment() -> Environment:
-    """Give that of the innermost run that has one. The outermost gets one at its first need."""
-    run = active.get()
-    if run is None:
-        return Environment()
-    while run.environment is None and run.outer is not None:
-        run = run.outer
-    if run.environment is None:
-        run.environment = Environment()
-    return run.environment  # type: ignore[no-any-return]
+    """Give the innermost environment, or else a new one, to each run that is inside it.
+
+    A run that has been given one must `_release` it when it ends.
+    """
+    context = active.get()
+    if context is not None and context.environment is not None:
+        return context.environment
+    with store_lock:
+        lacking = []
+        while context is not None and context.environment is None:
+            lacking.append(context)
+            context = context.outer
+        environment = context and context.environment
+        if environment is None:
+            environment = Environment()
+            environment._is_implicit = True
+        for context in lacking:
+            if (run := context.run) is not None:
+                environment._users.add(run)
+                context.environment = environment
+                if context.run is None:  # It has just ended, in another thread.
+                    environment._users.discard(run)
+        return environment

@@ -82,15 +82,16 @@ class RecognitionImpossible(RefalError):
 
 
 class LimitExceeded(RefalError):
-    """A run passed a limit. `limit` is "max_steps" or "max_nodes", and `value` is its size."""
+    """A run passed a `limit`: "max_steps", "max_nodes" or "timeout". `value` is its size."""
 
     __module__ = "refalpy"
 
-    def __init__(self, limit: str, value: int) -> None:
-        unit = "steps" if limit == "max_steps" else "nodes of memory"
+    def __init__(self, limit: str, value: float) -> None:
+        unit = {"max_steps": "steps", "timeout": "seconds"}.get(limit, "nodes of memory")
+        suspect = "a search or a recursion" if limit == "timeout" else "a recursion"
         super().__init__(
             f"the run needs more than {value:,} {unit}; "
-            f"look for a recursion that does not end, or raise {limit}"
+            f"look for {suspect} that does not end, or raise {limit}"
         )
         self.limit = limit
         self.value = value

@@ -229,6 +229,7 @@ class Process:
         watched = self._idle()
         watched.machine.breakpoints = stops
         self._busy, self._state, self._error = True, State.PAUSED, None
+        self._environment._users.add(self)  # Else a run inside it would close its files.
         try:
             report = watched.advance(pause_at, watch)
         except (LimitExceeded, MemoryError) as error:
@@ -238,6 +239,7 @@ class Process:
             return None
         finally:
             self._busy = False
+            self._environment._users.discard(self)
             self._environment._flush()
         self._note(report)
         return report

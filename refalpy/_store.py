@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import os
+from _thread import RLock
 from itertools import count
 from typing import TYPE_CHECKING, Any
 
@@ -13,6 +15,11 @@ if TYPE_CHECKING:
     from ._tree import Terms
 
 _PLAIN = {str, int, Word}
+
+# Threads may share an environment, so each operation on a store holds this lock.
+store_lock = RLock()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=store_lock._at_fork_reinit)  # type: ignore[attr-defined]
 
 
 def first_sign(terms: Terms) -> int:

@@ -162,3 +162,12 @@ def same_terms(left: tuple[Any, ...], right: tuple[Any, ...]) -> bool:
             elif not same_symbol(a, b):
                 return False
     return True
+
+
+def plain_boolean(value: object, is_result: bool = False) -> object:
+    """Give NumPy's booleans as Python's, and SymPy's too where they are a callback's result."""
+    kind = type(value)
+    if kind.__module__ == "numpy":
+        return bool(value) if kind.__name__ in ("bool", "bool_") else value
+    is_sympys = kind.__name__ in ("BooleanTrue", "BooleanFalse") and "sympy" in kind.__module__
+    return bool(value) if is_result and is_sympys else value

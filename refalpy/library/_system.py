@@ -7,7 +7,8 @@ import sys
 import time
 from typing import TYPE_CHECKING, Any
 
-from .._environment import Environment, ProgramExit, active, current_environment
+from .._context import active
+from .._environment import Environment, ProgramExit, current_environment
 from .._errors import NoMatch
 from ..engine.hosting import text_of
 from ._builtin import impure, is_character, only_count, only_term, pure
@@ -154,4 +155,5 @@ def SizeOf(terms: Terms) -> int:
 @impure
 def Step(terms: Terms) -> Terms:
     """The number of calls that this run has completed."""
-    return terms_of(active.get().steps)
+    context = active.get()
+    return terms_of(context.run.steps if context and context.run else 0)

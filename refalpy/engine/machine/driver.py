@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import os
 from typing import TYPE_CHECKING
 
 from .compiler.routines import searcher_for
+from .slow_build import is_chosen
 
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterator
@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from ..._tree import Sentence, Terms
     from ..._values import Expr
 
-if TYPE_CHECKING or os.environ.get("REFALPY_PURE", "0") not in ("", "0"):
+if TYPE_CHECKING or is_chosen:
     from .core import interface as core
 else:
     try:

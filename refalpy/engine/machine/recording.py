@@ -44,8 +44,7 @@ def record_call(callee: Callee | Enclosed, terms: Terms, most_events: int) -> Re
     except LimitExceeded:
         recorder.recording.gave_up = True
     finally:
-        if watched.machine.environment is not None:
-            watched.machine.environment._finish()
+        watched.close()
     recorder.recording.events += recorder.latest
     return recorder.recording
 

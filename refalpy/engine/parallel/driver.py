@@ -9,7 +9,8 @@ from time import perf_counter
 from typing import TYPE_CHECKING, Any
 
 from ..._callees import is_callback
-from ..._environment import active, current_environment
+from ..._context import active
+from ..._environment import current_environment
 from ..._errors import LimitExceeded
 from ..._values import Expr
 from ..machine.driver import DEFAULT_MAX_NODES

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from ..._environment import active
+from ..._context import Context, active
 from ..._errors import LimitExceeded
 from ..._values import Expr, as_expr
 from ..failures import recognition_impossible
@@ -33,10 +33,10 @@ def evaluate(
         entry_of,
     )
     tally = {} if tally is None else tally
-    tally["run"], run.outer = run, active.get()
-    entered = active.set(run)
+    tally["run"], context = run, Context(run, None)
+    entered = active.set(context)
     # Runs inside primitives share Python's stack, so each takes little of it.
-    depth = MOST_DEPTH - 10 if isinstance(run.outer, Run) else 0
+    depth = MOST_DEPTH - 10 if context.outer and isinstance(context.outer.run, Run) else 0
     try:
         result = run.deep(run.evaluate(tokens, depth))
         if run.steps > run.max_steps:
@@ -53,11 +53,12 @@ def evaluate(
         )
     finally:
         active.reset(entered)
+        context.run = None
         run.waiting.clear()
         del tally["run"]
         tally["steps"] = run.steps
-        if run.environment is not None:
-            run.environment._finish()
+        if context.environment is not None:
+            context.environment._release(run)
     raise error
 
 

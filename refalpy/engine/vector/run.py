@@ -76,8 +76,6 @@ class Run:
         self.max_nodes = max_nodes
         self.entry_of = entry_of
         self.value: Any = None
-        self.environment: Any = None
-        self.outer: Any = None
         self.store: Store | None = None
         self.kinds: dict[str, str] = {}
         self.waiting: list[Generator[Any, Any, Any]] = []

@@ -20,6 +20,7 @@ FAST = 255
 WATCHED = 256  # Not a pass: the code keeps the machine ready to be looked into.
 RECORDED = 512  # It reports each move as well.
 ARRIVING = 1024  # It can stop at the start of a call, for the parallel driver.
+ABBREVIATING = 2048  # With MOVE: an error may show `… …` for a long value that a condition took.
 SPREADING = FAST | ARRIVING
 # Without EARLY every step takes its turn, and without MOVE a call stays whole until it is done.
 WATCHING = FAST & ~(EARLY | MOVE) | WATCHED

@@ -228,6 +228,7 @@ def sweep(m: Machine) -> None:
     m.allowance = LEAST_ALLOWANCE + m.allocated // 2 + m.frames_used + OBJECT_COST * len(survivors)
     # Closures, boxes, long numbers and the store lie outside the arena, with a limit as large.
     if m.unweighed > m.max_nodes // 2:
-        if weigh([*survivors, getattr(m.environment, "_store", None)]) > m.max_nodes:
+        environment = m.environment if m.context is None else m.context.environment
+        if weigh([*survivors, getattr(environment, "_store", None)]) > m.max_nodes:
             raise LimitExceeded("max_nodes", m.max_nodes)
         m.unweighed = 0

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from ...._context import Context, active, check_time
 from ...._errors import LimitExceeded
-from ...hosting import let_python_run
+from ..slow_build import warn_if_slow
 from .arena import sweep
 from .layout import (
+    COMPILED,
     Block,
     Instruction,
     Int,
@@ -23,6 +25,7 @@ from .state import PAUSED, Machine
 
 # Long operations take from `stop` as well, so this bounds the time between two looks at signals.
 QUANTUM = 50_000
+TIMED_QUANTUM = 2000
 
 stop_block: Block = instruction_block(1)
 
@@ -65,12 +68,36 @@ def stop_with(m: Machine, status: Int, resume_at: Instruction) -> Instruction:
 @native
 def breathe(m: Machine) -> None:
     """Let signals and other threads in, and set the time for the next breath."""
-    let_python_run()
+    m.is_timed = check_time()
+    if not COMPILED:
+        m.started = warn_if_slow(m.started)
     if m.on_breath is not None:
         m.on_breath()
     if m.steps > m.max_steps:
         raise LimitExceeded("max_steps", m.max_steps)
-    m.stop = min(m.steps + QUANTUM, m.max_steps, m.pause_at - 1)
+    quantum: Int = TIMED_QUANTUM if m.is_timed else QUANTUM
+    m.stop = min(m.steps + quantum, m.max_steps, m.pause_at - 1)
+
+
+@fallible
+def enter_context(m: Machine) -> None:
+    """Do this before calling a user's code. A run that calls none is spared the cost."""
+    if m.context is None:
+        m.context = Context(m, m.environment)
+        m.entered = active.set(m.context)
+        m.is_timed = m.context.limit is not None
+    if m.is_timed:  # That code may take any time.
+        check_time()
+
+
+@fallible
+def leave_context(m: Machine) -> None:
+    if m.context is not None:
+        context = m.context
+        m.context = context.run = None
+        m.environment = context.environment
+        active.reset(m.entered)
+        m.entered = None
 
 
 @native

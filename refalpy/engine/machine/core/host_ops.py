@@ -9,7 +9,7 @@ from ...._tree import Syntax
 from ...._values import Expr
 from ...hosting import shaped_parameters
 from .arena import incur, join, release, remove
-from .calls import next_call
+from .calls import enter_context, next_call
 from .layout import (
     Data,
     Instruction,
@@ -58,6 +58,7 @@ def invoke(m: Machine, r: Nodes, i: Instruction) -> Any:
 def run_primitive(m: Machine, r: Nodes, i: Instruction) -> bool:
     if m.steps >= m.max_steps:
         raise LimitExceeded("max_steps", m.max_steps)
+    enter_context(m)
     m.stop -= 100  # A primitive written in C does not look at signals itself.
     try:
         m.returned = invoke(m, r, i)

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from typing import Any
 
-from ...._environment import active
 from ...._values import Expr
 from ..compiler.ops import WATCHED
-from .calls import next_call
+from .calls import enter_context, leave_context, next_call
 from .control_ops import is_waiting, resume
 from .host_ops import put_new_nodes
 from .layout import (
@@ -133,12 +132,11 @@ class Watched:
 
     def on_behalf(self, work: Any) -> None:
         """Do something as a part of this run, in its environment."""
-        self.machine.outer = active.get()
-        entered = active.set(self.machine)
         try:
+            enter_context(self.machine)
             work()
         finally:
-            active.reset(entered)
+            leave_context(self.machine)
 
     def refuse(self, refusal: Any) -> None:
         """Go on as if the primitive, in front of which it has stopped, had refused its argument."""

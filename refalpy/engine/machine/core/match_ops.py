@@ -7,7 +7,7 @@ a range has two registers, `a` for its near end and `a + 1` for its far end or f
 from __future__ import annotations
 
 from .arena import other_end
-from .calls import breathe
+from .calls import breathe, enter_context
 from .layout import (
     NIL,
     Data,
@@ -181,7 +181,13 @@ def many(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
 
 @native
 def all_accepted(m: Machine, r: Nodes, i: Instruction) -> bool:
-    return all(map(held(i.data).accepts, read_terms(m, r[i.b].next, r[i.c], tuple)))
+    accepts = held(i.data).accepts
+    # Not `all(map(...))`, which would take a predicate's StopIteration for the end of the terms.
+    for each in read_terms(m, r[i.b].next, r[i.c], tuple):
+        enter_context(m)
+        if not accepts(each):
+            return False
+    return True
 
 
 @fallible_operation

@@ -5,13 +5,12 @@ from __future__ import annotations
 from typing import Any
 
 from ...._callees import Enclosed
-from ...._environment import active
 from ...._tree import END, Begin, Syntax
 from ...._values import Expr
 from ...failures import name_the_call, recognition_impossible
 from ..compiler.ops import FAST, REGISTERS, Op
 from .arena import LEAST_ALLOWANCE, allocate, join, new_chunk, release
-from .calls import between_steps, push_call
+from .calls import between_steps, leave_context, push_call
 from .layout import (
     COMPILED,
     DEFAULT_MAX_NODES,
@@ -64,7 +63,7 @@ def new_machine(max_nodes: Int) -> Machine:
     m.pending = stack_block(32)
     m.stack = stack_in(m.pending)
     m.capacity = m.pending.count
-    m.returned = m.culprit = m.refusal = m.on_breath = None
+    m.returned = m.culprit = m.refusal = m.on_breath = m.context = None
     m.free = new_chunk(m)
     m.head = allocate(m, 0)
     m.tail = allocate(m, 0)
@@ -88,7 +87,7 @@ def take_machine(max_nodes: Any, variant: Int) -> Machine:
     m.allowance = LEAST_ALLOWANCE + m.allocated // 2
     m.max_steps = m.pause_at = UNLIMITED
     m.epoch = epochs[0]
-    m.environment = None
+    m.environment = m.started = None
     m.at = instruction_at(fixed_code, 0)
     push_call(m, m.head, m.tail, instruction_at(fixed_code, 1), 0)
     return m
@@ -151,8 +150,6 @@ def current_argument(m: Machine) -> Any:
 def proceed(m: Machine) -> None:
     """Run until the machine is done, stuck, or at the step where it was asked to pause."""
     m.culprit = m.store = None
-    m.outer = active.get()
-    entered = active.set(m)
     try:
         m.status = MOVED
         while m.status == MOVED or (m.status == PAUSED and between_steps(m)):
@@ -163,17 +160,17 @@ def proceed(m: Machine) -> None:
             name_the_call(error, m.culprit, current_argument(m))
         raise
     finally:
-        active.reset(entered)
-        m.outer = m.store = None
+        leave_context(m)
+        m.store = None
 
 
 @native
 def close_environment(m: Machine) -> None:
     if m.parked or m.given_up:
-        unpark_all(m, m.environment is None)
+        unpark_all(m, not m.environment._is_implicit or len(m.environment._users) > 1)
     if m.environment is not None:
         environment, m.environment = m.environment, None
-        environment._finish()
+        environment._release(m)
 
 
 @native

@@ -98,7 +98,10 @@ class Machine:
     store: Any  # The environment's, once the run has used it.
     parked: set[Any]  # The store's values that lie in this machine's arena.
     given_up: list[Any]
-    outer: Any  # The run inside which this one is.
+    context: Any  # Its link in the chain of contexts, from its first call of Python until it stops.
+    entered: Any  # The token that leaves that context.
+    is_timed: bool
+    started: Any  # When the uncompiled machine first looked at the clock.
 
     returned: Any  # What a primitive gave, until it is in the view field.
     culprit: Any  # The function that found no sentence.

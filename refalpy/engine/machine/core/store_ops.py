@@ -7,7 +7,7 @@ from typing import Any
 from ...._environment import current_environment
 from ...._symbols import Word
 from .arena import OBJECT_COST, copy_nodes, incur, join, release, remove
-from .calls import next_call
+from .calls import enter_context, next_call
 from .host_ops import become_new_nodes, replace_call
 from .layout import (
     NIL,
@@ -80,6 +80,7 @@ def end_of_key(node: Node, stop: Node) -> Node:
 @native
 def store_of(m: Machine) -> Any:
     if m.store is None:
+        enter_context(m)
         m.store = current_environment()._store
     free_given_up(m)
     return m.store
