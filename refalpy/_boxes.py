@@ -40,7 +40,8 @@ class Box(Runnable, HostFunction):
         self.body(convert(value if type(value) is tuple else () if value is None else (value,)))
 
     def body(self, terms: Terms) -> Terms:
-        old, self._terms = self._terms, list(terms)
+        new = list(terms)  # First, so that no other thread can come between the halves of the swap.
+        old, self._terms = self._terms, new
         return tuple(old)
 
     def _held(self) -> tuple[Any, ...]:

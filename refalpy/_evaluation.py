@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from ._callees import RuleSet
+from ._context import TimeLimit
 from ._notation.folding import fold_whole, ground
 from .engine.machine import driver
 
@@ -36,18 +37,28 @@ def evaluate(
     max_nodes: int | None = None,
     engine: str = "machine",
     executor: Executor | None = None,
+    timeout: float | None = None,
 ) -> Expr:
     """Evaluate the calls in an expression, which is written as a sentence's result is.
 
-    Passing `max_steps` or `max_nodes` raises `LimitExceeded`. Left at `None`, steps have no limit
-    and nodes have the default one. The `engine` is "machine" or "vector". With an `executor`,
-    large pure calls are evaluated on it ahead of their turn.
+    Passing `max_steps`, `max_nodes` or `timeout`, in seconds, raises `LimitExceeded`. Left at
+    `None`, nodes have the default limit and the others none. The `engine` is "machine" or "vector".
+    With an `executor`, large pure calls are evaluated on it ahead of their turn.
 
     >>> from refalpy import R
     >>> from refalpy.operators import add
     >>> evaluate(R(add[1, 2], [add[3, 4]]), max_steps=10)
     Expr((3, (7,)))
     """
+    if timeout is not None:
+        with TimeLimit(timeout):
+            return evaluate(
+                expression,
+                max_steps=max_steps,
+                max_nodes=max_nodes,
+                engine=engine,
+                executor=executor,
+            )
     check_limit("max_steps", max_steps)
     check_limit("max_nodes", max_nodes)
     chosen, tokens = engine_named(engine), tokens_to_run(expression)

@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+from _thread import allocate_lock
+from collections.abc import Callable
 from enum import Enum
-from typing import TYPE_CHECKING, Any, Self
+from functools import wraps
+from typing import TYPE_CHECKING, Any, Concatenate, ParamSpec, Self, TypeVar
 
 from ._callees import Callee
+from ._context import TimeLimit
 from ._environment import Environment, current_environment
 from ._errors import LimitExceeded, RefalError, ShapeError
 from ._evaluation import check_limit, engine_named, tokens_to_run
@@ -53,6 +57,27 @@ def _functions(given: object) -> list[object]:
     return functions
 
 
+_P = ParamSpec("_P")
+_T = TypeVar("_T")
+
+
+def _exclusive(
+    method: Callable[Concatenate[Process, _P], _T],
+) -> Callable[Concatenate[Process, _P], _T]:
+    """Keep other threads, and callbacks, from a machine whose nodes are being read or changed."""
+
+    @wraps(method)
+    def guarded(self: Process, /, *arguments: _P.args, **options: _P.kwargs) -> _T:
+        if not self._lock.acquire(blocking=False):
+            raise RefalError("the process is in the middle of a step")
+        try:
+            return method(self, *arguments, **options)
+        finally:
+            self._lock.release()
+
+    return guarded
+
+
 class Process:
     """An expression on its way to a value, with a view field and a store of its own.
 
@@ -83,7 +108,7 @@ class Process:
         """`run` pauses before each call of these functions."""
         self._state = State.PAUSED
         self._error: Exception | None = None
-        self._busy = False
+        self._lock = allocate_lock()
         self._steps = 0
         self._value = Expr()
         self._max_nodes = DEFAULT_MAX_NODES if max_nodes is None else max_nodes
@@ -108,7 +133,8 @@ class Process:
     @property
     def steps(self) -> int:
         """The number of calls completed."""
-        return self._watched.machine.steps if self._watched else self._steps
+        watched = self._watched
+        return watched.machine.steps if watched else self._steps
 
     @property
     def max_nodes(self) -> int:
@@ -123,18 +149,20 @@ class Process:
             self._watched.machine.max_nodes = min(limit, ALL)
 
     @property
+    @_exclusive
     def view(self) -> Expr:
         """The view field, with a `Call` for each call that is still to be made."""
         if self._state is State.DONE:
             return self._value
-        return as_expr(nest(self._unloaded or tuple(self._idle().view(ALL))))
+        return as_expr(nest(self._unloaded or tuple(self._watched.view(ALL))))
 
     @property
+    @_exclusive
     def leading(self) -> Call | None:
         """The call that is made next, which may be inside a condition."""
         if self._state is State.DONE or self._unloaded is not None:
             return None
-        tokens = tuple(self._idle().call(ALL))
+        tokens = tuple(self._watched.call(ALL))
         return Call(tokens) if tokens else None
 
     @property
@@ -163,19 +191,27 @@ class Process:
             raise RefalError("the process counts nothing; make it with profile=True")
         return Profile(self._counts)
 
-    def run(self, steps: int | None = None, *, until: object = ()) -> State:
+    @_exclusive
+    def run(
+        self, steps: int | None = None, *, until: object = (), timeout: float | None = None
+    ) -> State:
         """Go on to the end, for at most `steps` steps, or to a call of a function in `until` or in
-        `breakpoints`. The call that leads when it starts is no reason to pause."""
+        `breakpoints`. The call that leads when it starts is no reason to pause.
+
+        After `timeout` seconds it raises `LimitExceeded`, and can then be resumed.
+        """
         check_limit("steps", steps)
         stops = {*_functions(until), *_functions(self.breakpoints)}
-        if steps != 0 and self._load():
-            self._advance(None if steps is None else self.steps + steps, 0, stops)
+        with TimeLimit(timeout):
+            if steps != 0 and self._load():
+                self._advance(None if steps is None else self.steps + steps, 0, stops)
         return self._state
 
     def step(self) -> Step | None:
         """Complete one call and report it, or give `None` and let `state` say why not."""
         return self._step()
 
+    @_exclusive
     def _step(self, context: int | None = None) -> Step | None:
         if not self._load():
             return None
@@ -187,11 +223,12 @@ class Process:
         self._chosen.result = cut_expression(watched.result, context)
         return self._chosen
 
+    @_exclusive
     def replace(self, expression: object) -> None:
         """Put an expression, which may hold calls, in the leading call's place. This is no step."""
         if self._state is State.DONE or self._unloaded is not None or self._watched.is_done():
             raise RefalError("the process has no leading call to replace")
-        self._idle().replace(tokens_to_run(expression))
+        self._watched.replace(tokens_to_run(expression))
         self._note("done" if self._watched.is_done() else "paused")
 
     def close(self) -> None:
@@ -208,11 +245,6 @@ class Process:
     def __repr__(self) -> str:
         return f"<Process {self._state.name} after {self.steps} steps>"
 
-    def _idle(self) -> Any:
-        if self._busy:
-            raise RefalError("the process is in the middle of a step")
-        return self._watched
-
     def _load(self) -> bool:
         """Tell whether there is something to run."""
         if self._unloaded is not None:
@@ -226,19 +258,19 @@ class Process:
         return self._state is not State.DONE
 
     def _advance(self, pause_at: int | None, watch: int, stops: object) -> Any:
-        watched = self._idle()
+        watched = self._watched
         watched.machine.breakpoints = stops
-        self._busy, self._state, self._error = True, State.PAUSED, None
+        self._state, self._error = State.PAUSED, None
         self._environment._users.add(self)  # Else a run inside it would close its files.
         try:
             report = watched.advance(pause_at, watch)
         except (LimitExceeded, MemoryError) as error:
-            if watched.machine.culprit is not None or getattr(error, "limit", "") == "max_steps":
+            limit = getattr(error, "limit", "max_nodes")
+            if watched.machine.culprit is not None or limit != "max_nodes":
                 raise
             self._state, self._error = State.OUT_OF_MEMORY, error
             return None
         finally:
-            self._busy = False
             self._environment._users.discard(self)
             self._environment._flush()
         self._note(report)

@@ -55,14 +55,17 @@ class Entry:
 
     @property
     def value(self) -> Terms:
-        if not isinstance(self.stored, tuple):
-            self.stored = self.stored.terms()
-        return self.stored
+        with store_lock:
+            stored = self.stored
+            if not isinstance(stored, tuple):
+                self.stored = stored = stored.terms()
+            return stored  # type: ignore[no-any-return]
 
     @value.setter
     def value(self, terms: Terms) -> None:
-        self.value  # The engine must learn that its form is no longer wanted.
-        self.stored = terms
+        with store_lock:
+            self.value  # The engine must learn that its form is no longer wanted.
+            self.stored = terms
 
     def _held(self) -> tuple[Any, ...]:
         return self.key, self.stored
@@ -78,46 +81,60 @@ class Store:
         self.push(_index_key(key), key, value)
 
     def push(self, index_key: Terms, key: Terms, value: Terms) -> Entry:
-        entry = Entry(next(self._ages), key, value)
-        self.stacks.setdefault(index_key, []).append(entry)
-        return entry
+        with store_lock:
+            entry = Entry(next(self._ages), key, value)
+            self.stacks.setdefault(index_key, []).append(entry)
+            return entry
 
     def find(self, key: Terms, remove: bool) -> Terms:
         """Give what follows `key '='` in the newest entry that starts so. The key may hold '='."""
         sign = first_sign(key)
         rest = (*key[sign + 1 :], "=") if sign < len(key) else ()
-        entry = self.newest(key[:sign], rest, remove)
-        return entry.value[len(rest) :] if entry else ()
+        with store_lock:
+            entry = self.newest(key[:sign], rest, remove)
+            return entry.value[len(rest) :] if entry else ()
 
     def newest(self, key: Terms, value_start: Terms, remove: bool) -> Entry | None:
         index_key = _index_key(key)
-        stack = self.stacks.get(index_key, [])
-        for index in range(len(stack) - 1, -1, -1):
-            entry = stack[index]
-            if not same_terms(entry.key, key):
-                continue
-            if not value_start or same_terms(entry.value[: len(value_start)], value_start):
-                if remove:
-                    del stack[index]
-                if not stack:
-                    del self.stacks[index_key]
-                return entry
+        with store_lock:
+            # A key's `__eq__` may itself use the store, and a reversed iterator bears that.
+            for entry in reversed(self.stacks.get(index_key, [])):
+                if same_terms(entry.key, key) and (
+                    not value_start or same_terms(entry.value[: len(value_start)], value_start)
+                ):
+                    if remove:
+                        self.remove(index_key, entry)
+                    return entry
         return None
 
+    def remove(self, index_key: Terms, entry: Entry) -> None:
+        """The caller holds the lock."""
+        stack = self.stacks.get(index_key, [])
+        for index in range(len(stack) - 1, -1, -1):
+            if stack[index] is entry:
+                del stack[index]
+                break
+        if not stack:
+            self.stacks.pop(index_key, None)
+
     def replace(self, key: Terms, value: Terms) -> None:
-        entry = self.newest(key, (), False)
-        if entry is None:
-            self.bury(key, value)
-        else:
-            entry.value = value
+        with store_lock:
+            entry = self.newest(key, (), False)
+            if entry is None:
+                self.bury(key, value)
+            else:
+                entry.value = value
 
     def entries(self) -> Terms:
         """Give each entry in brackets, newest first."""
-        ordered = sorted(self._held(), key=lambda entry: -entry.age)
-        return tuple((*entry.key, "=", *entry.value) for entry in ordered)
+        with store_lock:
+            ordered = sorted(self._held(), key=lambda entry: -entry.age)
+            return tuple((*entry.key, "=", *entry.value) for entry in ordered)
 
     def clear(self) -> None:
-        self.stacks.clear()
+        with store_lock:
+            self.stacks.clear()
 
     def _held(self) -> list[Entry]:
-        return [entry for stack in self.stacks.values() for entry in stack]
+        with store_lock:
+            return [entry for stack in list(self.stacks.values()) for entry in stack]

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any, TypeAlias
 
+from ._errors import ShapeError
 from ._symbols import Sealed, is_bracketed
 
 if TYPE_CHECKING:
@@ -229,6 +230,10 @@ def flatten(items: Iterable[Any]) -> Iterator[Any]:
             closer = stack.pop()[1]
             if closer is not None:
                 yield closer
+
+
+def unbalanced() -> ShapeError:
+    return ShapeError("the brackets of this expression do not pair off")
 
 
 def partners(tokens: Tokens) -> dict[int, int]:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, SupportsIndex
 from ._digits import to_decimal
 from ._errors import ShapeError
 from ._printing import CUT, expression_pieces, show
-from ._symbols import Sealed, is_bracketed, is_enum_member, same_symbol, same_terms
+from ._symbols import Sealed, is_bracketed, is_enum_member, plain_boolean, same_symbol, same_terms
 from ._tree import (
     CLOSE,
     END,
@@ -196,7 +196,7 @@ def convert(items: Iterable[Any]) -> Terms:
         source, rest, terms = stack[-1]
         for item in rest:
             if not isinstance(item, (str, list, tuple)) or is_enum_member(item):
-                terms.append(item)
+                terms.append(item if type(item) is int else plain_boolean(item))
             elif isinstance(item, (str, Expr)):
                 terms.extend(item)
             elif id(item) in inside:

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from ._errors import NoMatch
 from ._notation.primitives import Primitive
-from ._symbols import is_bracketed, same_terms
+from ._symbols import is_bracketed, plain_boolean, same_terms
 from ._values import Expr
 
 if TYPE_CHECKING:
@@ -46,7 +46,7 @@ class _Operator(Primitive):
 def _binary(name: str, native: str, operation: Callable[[Any, Any], object]) -> Primitive:
     def body(left: Any, right: Any) -> tuple[object]:
         # In a tuple, so that the sum of two bracketed terms keeps its brackets.
-        return (operation(left, right),)
+        return (plain_boolean(operation(left, right), True),)
 
     body.__name__ = body.__qualname__ = name
     body.__doc__ = f"Python's `operator.{name}`, on two terms."

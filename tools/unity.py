@@ -33,7 +33,7 @@ CLASSES = {
 }
 OPERATIONS = {"operation", "fallible_operation"}
 DIRECTIVES = (
-    "language_level=3, boundscheck=False, wraparound=False, cdivision=True, "
+    "language_level=3, cdivision=True, "
     "annotation_typing=False, auto_pickle=False, binding=False"
 )
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 
+from .._context import TimeLimit, check_time
 from .._printing import show
 from .._tree import Sentence
 from .._values import Expr
@@ -66,18 +67,31 @@ def sentence_of(pattern: object) -> Sentence:
     return sentence
 
 
-def matches(pattern: object, /, *subject: object) -> Iterator[Match]:
+def matches(pattern: object, /, *subject: object, timeout: float | None = None) -> Iterator[Match]:
     """Yield each way that the subject fits the pattern, in Refal's order.
+
+    `timeout` bounds the seconds spent searching, over all the matches.
 
     >>> from refalpy import R
     >>> from refalpy.vars import e_1, e_2
     >>> [m[e_1].text for m in matches(R(e_1, "+", e_2), "a+b+c")]
     ['a', 'a+b']
     """
-    return map(Match, driver.search(sentence_of(pattern), subject))
+    found = map(Match, driver.search(sentence_of(pattern), subject))
+    return found if timeout is None else _within(TimeLimit(timeout), found)
 
 
-def match(pattern: object, /, *subject: object) -> Match | None:
+def _within(limit: TimeLimit, found: Iterator[Match]) -> Iterator[Match]:
+    while True:
+        with limit:
+            check_time()
+            one = next(found, None)
+        if one is None:
+            return
+        yield one
+
+
+def match(pattern: object, /, *subject: object, timeout: float | None = None) -> Match | None:
     """Give the first way that the subject fits the pattern, or `None`.
 
     >>> from refalpy import R
@@ -85,6 +99,8 @@ def match(pattern: object, /, *subject: object) -> Match | None:
     >>> match(R(e_1, "+", e_2), "a+b+c")
     <Match e.1 = 'a'; e.2 = 'b+c'>
     """
-    for bindings in driver.search(sentence_of(pattern), subject):
-        return Match(bindings)
-    return None
+    if timeout is not None:
+        with TimeLimit(timeout):
+            return match(pattern, *subject)
+    bindings = driver.first_match(sentence_of(pattern), subject)
+    return None if bindings is None else Match(bindings)

@@ -41,7 +41,8 @@ def Rdr(terms: Terms) -> Terms:
 @impure
 def Ptr(terms: Terms) -> None:
     """Add to the end of a box's contents."""
-    _box(terms)._terms += terms[1:]
+    box, more = _box(terms), terms[1:]
+    box._terms.extend(more)
 
 
 @impure

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from .._environment import current_environment
 from .._errors import NoMatch
-from .._store import first_sign
+from .._store import first_sign, store_lock
 from ._builtin import impure
 
 if TYPE_CHECKING:
@@ -48,6 +48,7 @@ def Rp(terms: Terms) -> None:
 def Dgall(terms: Terms) -> Terms:
     """Take out every entry, each in brackets, newest first."""
     store = current_environment()._store
-    entries = store.entries()
-    store.clear()
+    with store_lock:
+        entries = store.entries()
+        store.clear()
     return entries

@@ -2,7 +2,7 @@
 
 import pytest
 
-from refalpy import RWITH, R, function
+from refalpy import RWITH, R, function, loads
 from refalpy.engine.machine import driver
 from refalpy.engine.machine.compiler import ops
 from refalpy.vars import e_1, e_2, e_3, s_1, s_f, t_1, t_2
@@ -72,6 +72,13 @@ def test_a_condition_on_a_variable_copies_nothing():
     assert copied(DropThroughCondition["x" * 500], ops.PLAIN) > 100_000
 
 
-def test_a_block_takes_a_long_value_that_nothing_reads_again():
-    assert copied(DropThroughBlock["x" * 500]) == copied(DropThroughBlock["x" * 900])
+def test_for_the_command_a_block_takes_a_long_value_that_nothing_reads_again():
+    command = ops.FAST | ops.ABBREVIATING
+    counts = [copied(DropThroughBlock["x" * size], command) for size in (500, 900)]
+    assert counts[0] == counts[1]
     assert copied(DropThroughBlock["x" * 800], ops.PLAIN) > 300_000
+
+
+def test_a_call_that_cannot_fail_lets_its_blocks_take_their_values():
+    Chain = loads("$ENTRY Chain { e.1 = <Id e.1> : e.2 = <Id e.2> : e.3 = e.3 } Id { e.1 = e.1 }")
+    assert copied(Chain.Chain["x" * 500]) == 0

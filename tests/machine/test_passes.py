@@ -29,7 +29,8 @@ def check_program(seed, variant):
             actual = driver.evaluate(tokens, variant=variant, tally=tally)
         except RecognitionImpossible as error:
             assert isinstance(expected, Stuck), f"seed {seed}: {error}"
-            if not any(token is ... for token in flatten(error.call.argument)):
+            is_cut = any(token is ... for token in flatten(error.call.argument))
+            if not (is_cut and variant & ops.ABBREVIATING):
                 assert_same(error.call.argument, expected.argument)
         else:
             assert not isinstance(expected, Stuck), f"seed {seed}"
@@ -50,4 +51,4 @@ def test_what_only_large_programs_and_values_meet_agrees_too(monkeypatch):
     monkeypatch.setattr(sentences, "EAGER_SENTENCES", 0)
     monkeypatch.setattr("refalpy.engine.machine.compiler.sharing.WORTH_A_TABLE", 1)
     for seed in range(3 * PROGRAMS):
-        check_program(seed, ops.FAST)
+        check_program(seed, ops.FAST | ops.ABBREVIATING * (seed % 2))

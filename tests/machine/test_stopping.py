@@ -140,10 +140,13 @@ def test_a_failure_cuts_a_long_call_and_a_long_wait():
     assert len(str(raised.value)) < 1500 and "more calls wait" in str(raised.value)
 
 
-def test_a_failure_says_when_a_condition_has_used_up_a_long_value():
-    Picky = Function("Picky").define(R(e_1, s_1) & R([e_1]) | R(0) ^ 1)
-    with pytest.raises(RecognitionImpossible, match=r"<Picky … … 'z'>\n.*used up"):
-        Picky("a" * 500, "z")
+@pytest.mark.parametrize("engine", ["machine", "vector"])
+@pytest.mark.parametrize("tail", [R(0) ^ 1, RWITH | R(0) ^ 1])
+def test_a_failed_call_is_whole_after_a_condition_has_read_a_long_value(tail, engine):
+    Picky = Function("Picky").define(R(e_1, s_1) & R([e_1]) | tail)
+    with pytest.raises(RecognitionImpossible) as raised:
+        evaluate(Picky["a" * 500, "z"], engine=engine)
+    assert raised.value.call.argument.text == "a" * 500 + "z"
 
 
 @pytest.mark.parametrize("subject", [s_n, s_n + 0, Function("Same").define(R(e_1) ^ e_1)[s_n]])

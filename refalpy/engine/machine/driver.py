@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from ..._context import active
 from .compiler.routines import searcher_for
 from .slow_build import is_chosen
 
@@ -32,5 +33,14 @@ call: Callable[[Callee | Enclosed, Terms], Expr] = core.call_function
 evaluate: Callable[..., Expr] = core.evaluate
 
 
+def first_match(sentence: Sentence, arguments: Terms) -> dict[str, Expr] | None:
+    return core.first_match(searcher_for(sentence), arguments)  # type: ignore[no-any-return]
+
+
 def search(sentence: Sentence, arguments: Terms) -> Iterator[dict[str, Expr]]:
-    return core.search(searcher_for(sentence), arguments)  # type: ignore[no-any-return]
+    """The search keeps the environment in which it is made, wherever it is then advanced."""
+    context = active.get()
+    while context is not None and context.environment is None:
+        context = context.outer
+    environment = context and context.environment
+    return core.search(searcher_for(sentence), arguments, environment)  # type: ignore[no-any-return]

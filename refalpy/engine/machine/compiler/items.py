@@ -8,7 +8,7 @@ from __future__ import annotations
 from itertools import groupby
 from typing import TYPE_CHECKING, Any
 
-from ...._tree import END, OPEN, SEAL, Begin, Lambda, Marker, Token, Tokens, Var
+from ...._tree import END, OPEN, SEAL, Begin, Lambda, Marker, Token, Tokens, Var, unbalanced
 from .ops import OPENING_TAG, SEALING_TAG, Op
 from .scope import ANY, Cell, Scope, Value, with_symbol
 
@@ -103,6 +103,8 @@ def pairs_of(items: list[Any]) -> list[tuple[int, int]]:
             opened.append(index)
         elif type(item) is Marker or type(item) is End:
             pairs.append((opened.pop(), index))
+    if opened:
+        raise unbalanced()
     return pairs
 
 

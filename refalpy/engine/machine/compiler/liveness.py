@@ -13,7 +13,8 @@ if TYPE_CHECKING:
 
 
 WORTH_MOVING = 8
-# An error shows the failing call. While one may yet come, a value is copied if it could be shown.
+# An error holds the failing call. While one may yet come, a value is copied; except that the
+# command, which prints only the start of the call, takes a value that is too long to show.
 TOO_LONG_TO_SHOW = 400
 
 
@@ -25,7 +26,9 @@ def _takes_anything(pattern: Tokens, known: set[str]) -> bool:
     return variable.kind == "e" and is_new and not variable.restrictions
 
 
-def movable(sentence: Sentence, index: int, items: list[object], scope: Scope) -> dict[Cell, int]:
+def movable(
+    sentence: Sentence, index: int, items: list[object], scope: Scope, abbreviates: bool
+) -> dict[Cell, int]:
     """Map each variable that this condition may take to the length from which it should."""
     conditions, block = sentence.conditions[index:], sentence.block
     known = set(scope.bound)
@@ -35,14 +38,26 @@ def movable(sentence: Sentence, index: int, items: list[object], scope: Scope) -
     if not no_way_back and not scope.fail.is_final:
         return {}
     certain = no_way_back and (block is None or _always_fits(block, known))
+    if not certain and not abbreviates:
+        return {}
     length = WORTH_MOVING if certain else TOO_LONG_TO_SHOW
     return dict.fromkeys(_dead_cells(sentence, index, items, scope), length)
 
 
 def _always_fits(block: tuple[Sentence, ...], known: set[str]) -> bool:
-    if not block or any(sentence.block is not None for sentence in block):
-        return False
-    return not block[-1].conditions and _takes_anything(block[-1].pattern, known)
+    """Tell whether the block, and each block inside it, ends in a sentence that takes anything."""
+    pending = [(block, known)]
+    while pending:
+        block, known = pending.pop()
+        if not block or block[-1].conditions or not _takes_anything(block[-1].pattern, set(known)):
+            return False
+        for sentence in block:
+            if sentence.block is not None:
+                if can_fail(sentence.result):
+                    return False
+                tokens = [token for _, part in sentence.parts() for token in part]
+                pending.append((sentence.block, known | {t.name for t in tokens if type(t) is Var}))
+    return True
 
 
 def _with_parts(cells: Iterable[Cell], scope: Scope) -> set[Cell]:

@@ -94,7 +94,7 @@ def _enter_closure(
 ) -> None:
     """The argument starts with the closure. What it captured lies as a condition's value does."""
     node, end, start = scope.reserve(2), scope.reserve(2), Gap()
-    out += [Op("fetch_next", node, 0), Op("symbol", node, jump=emitter.stuck)]
+    out += [Op("fetch_next", node, 0), Op("is_closure", node, jump=emitter.stuck)]
     out.append(Op("unpack", end, node + 1))
     own = scope.node_cell(left, start, node)
     own.content = Value(node + 1)

@@ -11,7 +11,7 @@ from .early import COMPUTED, compute_early, fits_registers, in_register, match_r
 from .fusing import fuse
 from .items import allocate, call_ops, is_symbol, items_of, pair_op, pairs_of
 from .liveness import movable
-from .ops import EARLY, FUSE, IN_PLACE, MOVE, REGISTERS, SHARE, Deferred, Label, Op
+from .ops import ABBREVIATING, EARLY, FUSE, IN_PLACE, MOVE, REGISTERS, SHARE, Deferred, Label, Op
 from .patterns import Matcher
 from .results import Rewriter
 from .scope import Cell, Gap, Scope, Value
@@ -161,7 +161,8 @@ class Emitter:
             symbols = [in_register(item, scope, out) for item in items]
             self.latest_value = [symbol.register for symbol in symbols]
             return partial(_match_symbols, symbols)
-        moves = movable(sentence, index, items, scope) if self.variant & MOVE else {}
+        abbreviates = bool(self.variant & ABBREVIATING)
+        moves = movable(sentence, index, items, scope, abbreviates) if self.variant & MOVE else {}
         return self.build_value(items, credit, moves, can_fail(result), scope, out)
 
     def build_value(

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from ...._errors import LimitExceeded, NoMatch
+from ...._symbols import plain_boolean
 from ...._tree import Syntax
 from ...._values import Expr
 from ...hosting import shaped_parameters
@@ -32,6 +33,8 @@ ANY_SHAPE = 0
 TERMS = 1  # From `b` to `c` terms, each as it is.
 WHOLE = 2
 WHOLE_EXPR = 3
+
+sympy_booleans = ("BooleanTrue", "BooleanFalse")
 
 
 @native
@@ -106,6 +109,8 @@ def replace_call(m: Machine, r: Nodes, returned: Any) -> None:
         return
     first: Node = m.free
     if returned is not None:
+        if type(returned).__name__ in sympy_booleans:
+            returned = plain_boolean(returned, True)
         items = returned if type(returned) is tuple else (returned,)
         try:
             if not write_items(m, items, 0):

@@ -3,7 +3,7 @@
 from . import build_ops, signed_ops, spreading, text_ops  # noqa: F401  Importing an operation defines it.
 from .inspecting import Watched
 from .layout import COMPILED, DEFAULT_MAX_NODES, NODE_SIZE
-from .running import call_function, evaluate, search
+from .running import call_function, evaluate, first_match, search
 
 __all__ = [
     "COMPILED",
@@ -12,5 +12,6 @@ __all__ = [
     "Watched",
     "call_function",
     "evaluate",
+    "first_match",
     "search",
 ]

@@ -6,6 +6,7 @@ a range has two registers, `a` for its near end and `a + 1` for its far end or f
 
 from __future__ import annotations
 
+from ...._callees import Enclosed
 from .arena import other_end
 from .calls import breathe, enter_context
 from .layout import (
@@ -27,7 +28,7 @@ from .layout import (
 )
 from .linking import first_slot
 from .reading import read_terms
-from .state import ATOM, BRACKET, TAG, Machine
+from .state import ATOM, BRACKET, TAG, WORD, Machine
 from .symbols import encode, same_data, same_node
 
 
@@ -108,6 +109,16 @@ def symbol(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
     """Node `a` is any symbol."""
     data: Data = r[i.a].data
     if data & BRACKET:
+        return i.jump
+    v[i.a + 1] = data
+    return i.after
+
+
+@fallible_operation
+def is_closure(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
+    """Node `a` is a closure. Python can call a closure's function without one."""
+    data: Data = r[i.a].data
+    if r[i.a] is r[1] or data & TAG != WORD or not isinstance(held(data), Enclosed):
         return i.jump
     v[i.a + 1] = data
     return i.after

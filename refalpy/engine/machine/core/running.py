@@ -51,7 +51,7 @@ instruction_at(fixed_code, 1).jump = instruction_at(fixed_code, 2)
 def new_machine(max_nodes: Int) -> Machine:
     m: Machine = Machine()
     m.max_nodes = max_nodes
-    m.allocated = m.leaps = 0
+    m.allocated = m.leaps = m.readers = 0
     m.chunks = []
     m.kept = []
     m.routines = {}
@@ -97,7 +97,7 @@ def take_machine(max_nodes: Any, variant: Int) -> Machine:
 def give_back(m: Machine) -> None:
     """Keep a machine for the next call. As Python objects its nodes would hold on to data."""
     reusable = COMPILED and m.max_nodes == DEFAULT_MAX_NODES and m.allocated <= IDLE_NODES
-    if reusable and len(idle) < IDLE_MACHINES:
+    if reusable and not m.readers and len(idle) < IDLE_MACHINES:
         if m.head.next is not m.tail:
             release(m, m.head.next, m.tail.prev)
         m.kept.clear()
@@ -244,10 +244,25 @@ def next_match(m: Machine) -> Any:
     return bindings
 
 
-def search(searcher: Any, arguments: tuple[Any, ...]) -> Any:
+def first_match(searcher: Any, arguments: tuple[Any, ...]) -> Any:
+    """This is no generator, so that a predicate's StopIteration comes out as it is."""
+    m: Machine = take_machine(None, FAST)
+    load_call(m, searcher, arguments)
+    try:
+        bindings = next_match(m)
+    finally:
+        close_environment(m)
+    give_back(m)
+    return bindings
+
+
+def search(searcher: Any, arguments: tuple[Any, ...], environment: Any) -> Any:
     """Yield the bindings of each match that a `Searcher` finds."""
     m: Machine = take_machine(None, FAST)
     load_call(m, searcher, arguments)
+    if environment is not None:
+        m.environment = environment
+        environment._users.add(m)
     try:
         while (bindings := next_match(m)) is not None:
             yield bindings

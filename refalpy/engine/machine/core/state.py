@@ -98,6 +98,7 @@ class Machine:
     store: Any  # The environment's, once the run has used it.
     parked: set[Any]  # The store's values that lie in this machine's arena.
     given_up: list[Any]
+    readers: Int  # How many of those are being read.
     context: Any  # Its link in the chain of contexts, from its first call of Python until it stops.
     entered: Any  # The token that leaves that context.
     is_timed: bool

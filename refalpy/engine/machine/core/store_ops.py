@@ -1,10 +1,15 @@
-"""The store, with its values left in the arena, so that burying and digging copy nothing."""
+"""The store, with its values left in the arena, so that burying and digging copy nothing.
+
+Other threads are kept out by the store's lock. A finalizer or a signal handler is not, and may use
+the store at any call of Python. So a value's nodes belong to whoever takes it out of `m.parked`.
+"""
 
 from __future__ import annotations
 
 from typing import Any
 
 from ...._environment import current_environment
+from ...._store import store_lock
 from ...._symbols import Word
 from .arena import OBJECT_COST, copy_nodes, incur, join, release, remove
 from .calls import enter_context, next_call
@@ -16,6 +21,7 @@ from .layout import (
     Node,
     Nodes,
     Values,
+    fallible,
     fallible_operation,
     held,
     inline,
@@ -31,33 +37,54 @@ class Parked:
 
     owner: Machine
     entry: Any
+    value: Any  # Its terms, from when the nodes may no longer be read.
     sign: Node
     last: Node
 
     def terms(self) -> Any:
         """Give up the value to Python. Its machine may be busy, so it frees the nodes later."""
-        self.owner.parked.discard(self)
-        self.owner.given_up.append(self)
-        self.entry = None
-        return read_terms(self.owner, self.sign.next, NIL, tuple)
+        m: Machine = self.owner
+        with store_lock:
+            if self.value is None:
+                m.readers += 1
+                try:
+                    if claim(m, self):
+                        m.given_up.append(self)
+                    self.value = read_terms(m, self.sign.next, NIL, tuple)
+                finally:
+                    m.readers -= 1
+                self.entry = None
+            return self.value
+
+
+@fallible
+def claim(m: Machine, parked: Parked) -> bool:
+    if parked not in m.parked:
+        return False
+    m.parked.remove(parked)
+    return True
 
 
 @native
 def unpark_all(m: Machine, store_lives_on: bool) -> None:
     """The run is over."""
     parked: Parked
-    for parked in list(m.parked if store_lives_on else ()):
-        entry = parked.entry
-        entry.stored = parked.terms()
-    m.given_up.extend(m.parked)
-    m.parked.clear()
-    free_given_up(m)
+    with store_lock:
+        while m.parked:
+            parked = m.parked.pop()
+            m.given_up.append(parked)
+            entry = parked.entry
+            if store_lives_on:
+                entry.stored = parked.terms()
+        free_given_up(m)
 
 
 @native
 def free_given_up(m: Machine) -> None:
-    while m.given_up:
+    while m.given_up and not m.readers:
         parked: Parked = m.given_up.pop()
+        if parked.value is None:
+            parked.value = ()
         parked.entry = None
         release(m, parked.sign, parked.last)
 
@@ -90,8 +117,7 @@ def store_of(m: Machine) -> Any:
 def own_parked(m: Machine, entry: Any) -> Parked:
     """Give an entry's value if it lies in this machine, and else None."""
     stored = entry.stored
-    parked: Parked = stored if type(stored) is Parked else None  # type: ignore[assignment]
-    return parked if parked is not None and parked.owner is m else None  # type: ignore[return-value]
+    return stored if type(stored) is Parked and stored in m.parked else None  # type: ignore[return-value]
 
 
 @native
@@ -101,37 +127,35 @@ def bury_call(m: Machine, r: Nodes, replacing: bool) -> bool:
         return False
     key = read_terms(m, r[0].next, sign, tuple)
     store = store_of(m)
+    parked: Parked = Parked()
     stack = store.stacks.get(key) if replacing else None
-    parked: Parked
     if stack:
-        entry = stack[len(stack) - 1]
-        parked = own_parked(m, entry)
-        if parked is None:
-            entry.value = ()
+        entry = stack[-1]
+        old: Parked = own_parked(m, entry)
+        if old is not None and claim(m, old):
+            m.given_up.append(old)
         else:
-            m.parked.remove(parked)
-            parked.entry = None
-            release(m, parked.sign, parked.last)
+            entry.value = ()
     else:
         entry = store.push(key, key, ())
         incur(m, 2 * OBJECT_COST + len(key))
-    parked = Parked()
     parked.owner = m
     parked.entry = entry
+    parked.value = None
     parked.sign = sign
     parked.last = r[1].prev
     join(sign.prev, r[1])
     parked.last.next = NIL
     remove(m, r[0], r[1])
-    entry.stored = parked
     m.parked.add(parked)
+    entry.stored = parked
     return True
 
 
 @fallible_operation
 def bury(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
     """`Br`, or with `a`, `Rp`. A key of more than plain symbols goes to `jump`."""
-    return next_call(m, r, 1) if bury_call(m, r, i.a == 1) else i.jump
+    return next_call(m, r, 1) if use_store(m, r, True, i.a == 1) else i.jump
 
 
 @native
@@ -139,33 +163,37 @@ def dig_call(m: Machine, r: Nodes, copying: bool) -> bool:
     if end_of_key(r[0].next, r[1]) is not r[1]:
         return False
     key = read_terms(m, r[0].next, r[1], tuple)
-    stacks = store_of(m).stacks
-    stack = stacks.get(key)
-    if stack is None:
+    store = store_of(m)
+    stack = store.stacks.get(key)
+    if not stack:
         remove(m, r[0], r[1])
         return True
-    entry = stack[len(stack) - 1]
+    entry = stack[-1]
     parked: Parked = own_parked(m, entry)
-    if parked is None:
-        replace_call(m, r, entry.value)
-    elif copying:
+    if parked is not None and copying:
         first: Node = m.free
         copy_nodes(m, parked.sign.next, NIL)
         become_new_nodes(m, r, first)
-    else:
-        m.parked.remove(parked)
+    elif parked is not None and claim(m, parked):
+        parked.value = ()
         parked.entry = None
         join(parked.last, r[1].next)
         join(r[1], parked.sign)
         remove(m, r[0], parked.sign)
+    else:
+        replace_call(m, r, entry.value)
     if not copying:
-        stack.pop()
-        if not stack:
-            del stacks[key]
+        store.remove(key, entry)
     return True
+
+
+@native
+def use_store(m: Machine, r: Nodes, burying: bool, variant: bool) -> bool:
+    with store_lock:
+        return bury_call(m, r, variant) if burying else dig_call(m, r, variant)
 
 
 @fallible_operation
 def dig(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
     """`Dg`, or with `a`, `Cp`."""
-    return next_call(m, r, 1) if dig_call(m, r, i.a == 1) else i.jump
+    return next_call(m, r, 1) if use_store(m, r, False, i.a == 1) else i.jump

@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import Any
 
 from ...._printing import Named
-from ...._symbols import Sealed, Word, is_enum_member
-from ...._tree import CLOSE, END, OPEN, SEAL, UNSEAL, Begin, Spliced, Syntax, flatten
+from ...._symbols import Sealed, Word, is_enum_member, plain_boolean
+from ...._tree import CLOSE, END, OPEN, SEAL, UNSEAL, Begin, Spliced, Syntax, flatten, unbalanced
 from ...._values import Expr
 from .arena import allocate, next_free, pair_up
 from .calls import push_call, reverse_calls
@@ -16,6 +16,7 @@ from .state import CHARACTER, OPENING, SEALING, Machine, Routine
 from .symbols import adopt
 
 SHALLOW = 100  # Deeper data goes the slow way, through tokens, which needs no stack.
+boolean_names = ("bool", "bool_")  # Those of NumPy's type.
 
 
 @native
@@ -69,7 +70,7 @@ def write_other(m: Machine, item: Any, depth: Int) -> bool:
         return write_brackets(m, item, SEALING if type(item) is Sealed else OPENING, depth)
     if isinstance(item, Syntax) and not isinstance(item, Named):
         return False
-    allocate(m, adopt(m, item))
+    allocate(m, adopt(m, plain_boolean(item) if type(item).__name__ in boolean_names else item))
     return True
 
 
@@ -100,6 +101,8 @@ def write_flat(m: Machine, tokens: Any) -> None:
             if type(token) is Begin:
                 callees.append(token.callee)
         elif token is CLOSE or token is UNSEAL or token is END:
+            if unclosed is NIL:
+                raise unbalanced()
             node = unclosed
             unclosed = node.pair
             if token is END:
@@ -111,6 +114,8 @@ def write_flat(m: Machine, tokens: Any) -> None:
             write_terms(m, token.terms)
         else:
             allocate(m, adopt(m, token))
+    if unclosed is not NIL:
+        raise unbalanced()
 
 
 @native
