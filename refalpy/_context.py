@@ -63,7 +63,7 @@ class TimeLimit:
             context = Context(None, None)
             # A copy for each entry, so that the chain of limits cannot become a ring.
             context.limit = self._entered = TimeLimit(self._seconds)
-            self._entered._outer = context.outer and context.outer.limit
+            self._entered._outer = context.outer.limit if context.outer else None
             self._entered._end = monotonic() + self._left
             self._token = active.set(context)
 

@@ -148,7 +148,7 @@ def current_environment() -> Environment:
         while context is not None and context.environment is None:
             lacking.append(context)
             context = context.outer
-        environment = context and context.environment
+        environment = context.environment if context else None
         if environment is None:
             environment = Environment()
             environment._is_implicit = True

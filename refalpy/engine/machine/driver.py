@@ -42,5 +42,5 @@ def search(sentence: Sentence, arguments: Terms) -> Iterator[dict[str, Expr]]:
     context = active.get()
     while context is not None and context.environment is None:
         context = context.outer
-    environment = context and context.environment
+    environment = context.environment if context else None
     return core.search(searcher_for(sentence), arguments, environment)  # type: ignore[no-any-return]
