@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import sys
-from _thread import RLock
 from typing import TYPE_CHECKING, Any
 from weakref import WeakValueDictionary
 
+from ._locks import fork_safe_lock
 from ._printing import Named
 from ._symbols import Atom, is_bracketed
 from ._tree import Begin, Sentence, Terms, Tokens
@@ -20,7 +20,7 @@ NODE_BYTES = 24
 _WEIGHING = 96  # What it takes to remember that an object has been weighed.
 
 # Held while sentences are read, replaced or compiled, so that threads see a function whole.
-definitions = RLock()
+definitions = fork_safe_lock()
 # The callees that have been pickled by value or unpickled, by token.
 interned: WeakValueDictionary[bytes, Callee] = WeakValueDictionary()
 

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import sys
-from _thread import allocate_lock
 from typing import TYPE_CHECKING, Any, ClassVar, Generic, NoReturn, TypeVar
 from weakref import WeakValueDictionary
+
+from ._locks import fork_safe_lock
 
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -24,7 +25,7 @@ class Word:
 
     # Weak, so that a program which makes words without end does not fill memory.
     _known: ClassVar[WeakValueDictionary[str, Word]] = WeakValueDictionary()
-    _lock: ClassVar[Any] = allocate_lock()
+    _lock: ClassVar[Any] = fork_safe_lock()
     # The notation fills these in: a word may stand alone on either side of `^` and `&`.
     _sentence: ClassVar[Callable[[object, object], Sentences]]
     _open_sentence: ClassVar[Callable[[object, object], Sentences]]

@@ -16,6 +16,7 @@ from types import BuiltinFunctionType
 from typing import TYPE_CHECKING, Any
 
 from ._errors import ShapeError
+from ._notation.folding import refuse_hidden_notation
 from ._notation.omissions import omission
 from ._notation.operands import Variable
 from ._notation.slips import slip
@@ -223,6 +224,7 @@ def _constant(value: object) -> object:
             f"{value!r} stands inside plain data, where it would be a constant; write what holds "
             "it as node(TheClass, ...), node(tuple, ...) or node(dict, [key, value], ...)"
         )
+    refuse_hidden_notation(value)
     return _symbol(value)
 
 

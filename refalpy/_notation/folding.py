@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any, NoReturn
 
-from .._symbols import Sealed, is_enum_member
+from .._symbols import Sealed, is_enum_member, plain_boolean
 from .._tree import (
     CLOSE,
     END,
@@ -17,12 +17,13 @@ from .._tree import (
     Spliced,
     Syntax,
     Terms,
+    Token,
     Tokens,
     Var,
     flatten,
 )
 from .._values import Expr, holds_itself
-from .hidden import held_by, is_holder, mend_for
+from .hidden import SIMPLE, VariableName, attribute_slip, held_by, mend_for
 from .omissions import complaint_about, with_defaults
 from .slips import Instruction, check, python_name, slip
 
@@ -131,8 +132,10 @@ def is_constant(tokens: Tokens) -> bool:
     return not any(map(_is_active, tokens))
 
 
-def _refuse_hidden_notation(symbol: Any) -> None:
+def refuse_hidden_notation(symbol: Any) -> None:
     for item in held_by(symbol):
+        if error := attribute_slip(item):
+            raise error
         expression = isinstance(item, Notation) and not isinstance(item, Misplaced)
         if expression and not is_constant(item.tokens):
             raise slip(
@@ -151,6 +154,8 @@ def fold(items: Sequence[Any], *, headed: bool = False, in_rule: bool = True) ->
     while stack:
         rest, source, closer, plain = stack[-1]
         for item in rest:
+            if type(item) is VariableName and in_rule:
+                refuse_hidden_notation(item)
             if isinstance(item, Syntax):
                 if plain and not is_constant(item.tokens):
                     raise slip(_NESTED_TUPLE)
@@ -159,9 +164,9 @@ def fold(items: Sequence[Any], *, headed: bool = False, in_rule: bool = True) ->
             elif not isinstance(item, _SEQUENCES) or is_enum_member(item):
                 if plain and _is_active(item):
                     raise slip(_NESTED_TUPLE)
-                if in_rule and is_holder(type(item)):
-                    _refuse_hidden_notation(item)
-                tokens.append(item)
+                if in_rule and type(item) not in SIMPLE and not isinstance(item, Token):
+                    refuse_hidden_notation(item)
+                tokens.append(plain_boolean(item))
             elif isinstance(item, str):
                 tokens += item
             elif isinstance(item, Expr):

@@ -4,23 +4,28 @@ from __future__ import annotations
 
 import os
 import sys
+from _thread import _local
 from typing import TYPE_CHECKING, Any, NoReturn, Self, overload
 
-from .._callees import Enclosed, RuleSet, definitions
+from .._callees import Callee, Enclosed, RuleSet, definitions
 from .._errors import Place
 from .._printing import function_pieces, join, show
 from .._tree import Lambda, Sentence, Terms, Tokens
 from ..engine.machine import driver
 from .folding import Misplaced, Notation, ground
 from .operands import Angle, Operand, Target
+from .redefining import Link, announce, following, named_in, names_of, substituted, successor
 from .sentences import Block, Incomparable, Rules, Sentences, Side, gather
-from .slips import check, here, slip
+from .slips import Instruction, check, here, slip, users_frame
 from .travelling import Travels, restored_by
 
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from collections.abc import Callable, Sequence
 
     from .._values import Expr
+
+# Holds `bodies`, those that this thread is reading. A forked child loses other threads' marks.
+_reading = _local()
 
 
 class Runnable(Side, Target, Travels):
@@ -45,6 +50,17 @@ def take_identity(wrapper: object, wrapped: object) -> None:
             setattr(wrapper, attribute, getattr(wrapped, attribute))
 
 
+def announce_definition(defined: Callee, body: object) -> None:
+    """Tell the callers of the global that a decorator may be about to replace."""
+    qualified = getattr(body, "__qualname__", "")
+    if "." not in qualified:
+        for namespace in users_frame().f_globals, getattr(body, "__globals__", {}):
+            announce(namespace, names_of(defined))
+            old = namespace.get(qualified)
+            if isinstance(old, Function) and getattr(old, "__qualname__", None) == qualified:
+                old._is_replaced = True
+
+
 def _is_being_imported(module: str) -> bool:
     return getattr(getattr(sys.modules.get(module), "__spec__", None), "_initializing", False)
 
@@ -58,6 +74,7 @@ class Function(Runnable, RuleSet):
     """A Refal function. With `failing`, finding no sentence fails the condition that called it."""
 
     __module__ = "refalpy"
+    _is_replaced = False  # Whether a later decorator has defined its global name again.
     _as_imported = False  # Whether importing its module elsewhere would give these sentences.
 
     def __init__(self, name: str, *, failing: bool = False) -> None:
@@ -70,6 +87,7 @@ class Function(Runnable, RuleSet):
         # The sentences are those that `_read_first` gives, then `_added`.
         self._read_first: Callable[[], tuple[Sentence, ...]] = tuple
         self._added = Sentences()
+        self._links: dict[tuple[str, Callee], Link] = {}  # The globals that `_added` calls.
 
     def define(self, *rules: Rules) -> Self:
         """Replace the sentences: the named form of `F | ...`.
@@ -94,13 +112,22 @@ class Function(Runnable, RuleSet):
         more = gather(rules)
         check(more._finished())
         with definitions:
-            if self._read is None:
+            if self._read is None and not self._links and not isinstance(self._read_first, _Body):
                 known = self._sentences
                 self._install(lambda: known, more)
             else:
                 self._added._require_closed()
                 self._install(self._read_first, self._added | more)
+            self._link(more._finished())
         return self
+
+    def _link(self, sentences: Sequence[Sentence]) -> None:
+        frame = users_frame()
+        for key in named_in(sentences, frame.f_globals):
+            if key[1] is not self:
+                if key not in self._links:
+                    self._links[key] = Link(self, frame.f_globals, *key)
+                self._links[key].places.append(Instruction(frame))
 
     def __or__(self, rules: Sentences) -> Definition:
         """`F | ...` replaces the sentences.
@@ -129,10 +156,12 @@ class Function(Runnable, RuleSet):
         with definitions:
             self._read_first, self._added = read_first, added
             self._as_imported = self._as_imported and _is_being_imported(self.__module__)
-            super()._redefine(lambda: read_first() + added._finished())
+            super()._redefine(lambda: read_first() + following(self, added._finished()))
 
     def _redefine(self, read: Callable[[], tuple[Sentence, ...]]) -> None:
-        self._install(read, Sentences())
+        with definitions:
+            self._links = {}
+            self._install(read, Sentences())
 
     def _close(self, values: Terms) -> Closure:
         return Closure(self, values)
@@ -185,8 +214,13 @@ class Definition(Target, Incomparable, Notation, Travels):
 
     def __or__(self, more: Sentences | AnonymousFunction) -> Definition:
         rules = self._rules | more
-        check(rules._since(self._rules._links))
-        self.function._install(tuple, rules)
+        new = rules._since(self._rules._links)
+        check(new)
+        with definitions:
+            if self._rules._links is None and self._rules._open is None:
+                self.function._links = {}
+            self.function._install(tuple, rules)
+            self.function._link(new)
         return Definition(self.function, rules)
 
     def __ior__(self, rules: Rules) -> Self:  # type: ignore[misc]
@@ -215,25 +249,44 @@ class Definition(Target, Incomparable, Notation, Travels):
 
 
 class _Body:
-    """Reads the sentences of a decorated function."""
+    """Reads the sentences of a decorated function, and again once a callee's name has moved on."""
 
     def __init__(self, body: Callable[[], object], defined: Function) -> None:
         self._body = body
         self._defined = defined
-        self._reading = False
+        self._namespace = getattr(body, "__globals__", None) or users_frame().f_globals
+        self._names = getattr(getattr(body, "__code__", None), "co_names", ())
+        self._sentences: tuple[Sentence, ...] | None = None
+        self._links: list[Link] = []
 
     def __call__(self) -> tuple[Sentence, ...]:
+        defined, namespace = self._defined, self._namespace
+        latest = successor(defined, namespace)
+        # A function that has lost its own name was kept on purpose, and stays as it is.
+        if sum(link.update() for link in self._links) and latest is None:
+            self._sentences = None
+        if self._sentences is None:
+            sentences = self._read()
+            if latest is not None and defined._is_replaced:
+                sentences = substituted(sentences, {latest: defined})
+            named = named_in(sentences, namespace, self._names)
+            self._links = [Link(defined, namespace, *key) for key in named if key[1] is not defined]
+            self._sentences = sentences
+        return self._sentences
+
+    def _read(self) -> tuple[Sentence, ...]:
         name = self._defined.name
-        if self._reading:
+        reading = vars(_reading).setdefault("bodies", set())
+        if self in reading:
             raise slip(f"{name}(...) runs {name} before it has sentences; write {name}[...]")
-        self._reading = True
+        reading.add(self)
         try:
             rules = self._body()
             if rules is None:
                 raise slip(f"{name} must return its sentences", self._defined.place)
             sentences = gather([rules], self._defined.place)._finished()
         finally:
-            self._reading = False
+            reading.remove(self)
         check(sentences)
         return sentences
 
@@ -276,6 +329,7 @@ def function(body: Any = None, /, *, name: str | None = None, failing: bool = Fa
     take_identity(defined, body)
     defined._redefine(_Body(body, defined))
     defined._as_imported = True
+    announce_definition(defined, body)
     return defined
 
 

@@ -1,55 +1,111 @@
-"""Variables and calls inside an object that is one symbol, where no rule could reach them."""
+"""Variables that look as if a rule would fill them in, where no rule could reach them."""
 
 from __future__ import annotations
 
+import sys
+from gc import get_referents
 from itertools import chain, islice
+from types import FrameType, FunctionType, GeneratorType, MethodType, ModuleType
 from typing import TYPE_CHECKING, Any
 
-from .._symbols import Atom
+from .._callees import Callee, Enclosed
+from .._symbols import Atom, Word
+from .._tree import Syntax, Token
+from .slips import python_name, slip
 
 if TYPE_CHECKING:
-    from collections.abc import Iterable, Iterator
+    from collections.abc import Callable, Iterable, Iterator
 
-_HOLDERS = frozenset({dict, set, frozenset, Atom})
+    from .._errors import DefinitionError
+
+# Nothing is inside these, and they are most of the symbols in rules.
+SIMPLE = frozenset({int, bool, float, str, type(None), Word})
+_COLLECTIONS = (list, tuple, set, frozenset)
+# These are code, and not data: they may refer to any variable.
+_CODE = (type, ModuleType, FunctionType, MethodType, FrameType, GeneratorType)
+_OPAQUE = (*_CODE, Callee, Enclosed, Syntax, Token)
 # What is written out in a rule is small, and `F[large_object]` must stay cheap.
-_MOST_NESTED = 200
+_MOST_NESTED = 400
 
 
-def is_holder(kind: type) -> bool:
-    return kind in _HOLDERS or hasattr(kind, "__dataclass_fields__")
+class VariableName(str):
+    """What `t_u.name` gives. A rule refuses it, as it reads like an attribute of the value."""
+
+    __slots__ = ("_variable",)
+    _variable: str
+
+    def __new__(cls, text: str, variable: str) -> VariableName:
+        name = super().__new__(cls, text)
+        name._variable = variable
+        return name
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return str, (str(self),)
+
+    def __radd__(self, other: object) -> Any:
+        if not isinstance(other, str):
+            return NotImplemented
+        return VariableName(other + str(self), self._variable)
+
+
+def _still_a_name(method: Callable[..., str]) -> Callable[..., object]:
+    def derive(name: VariableName, *arguments: object) -> object:
+        if method is str.__add__ and not isinstance(arguments[0], str):
+            return NotImplemented
+        return VariableName(method(name, *arguments), name._variable)
+
+    return derive
+
+
+for _method in ("__add__", "capitalize", "casefold", "lower", "strip", "title", "upper"):
+    setattr(VariableName, _method, _still_a_name(getattr(str, _method)))
+
+
+def attribute_slip(item: object) -> DefinitionError | None:
+    """Give the slip, if the item is an attribute of a variable itself, and not of its value."""
+    if type(item) is VariableName:
+        owner, attribute, what = python_name(item._variable), "name", "the variable's own name"
+    elif type(item) is MethodType and isinstance(item.__self__, Syntax):
+        owner, attribute, what = repr(item.__self__), item.__name__, "a method of the notation"
+    else:
+        return None
+    return slip(
+        f"{owner} has no value until a rule runs, so {owner}.{attribute} is {what}, and not an "
+        f"attribute of its value; read .{attribute} in a @primitive P, and write P[{owner}]"
+    )
 
 
 def _parts(item: Any) -> Iterable[Any]:
+    """Give what an object holds, without running any code of its own."""
     kind = type(item)
-    if kind is Atom:
-        return (item.value,)
-    if kind is dict:
-        return chain(item, item.values())
-    if kind in _HOLDERS or kind is list or kind is tuple:
-        return chain(item)
-    if not is_holder(kind):
+    if kind in SIMPLE or issubclass(kind, _OPAQUE):
         return ()
-    from dataclasses import fields  # Slow to import, but whoever made the item has done so.
-
-    return (getattr(item, field.name, None) for field in fields(item))
+    if issubclass(kind, dict):
+        return chain(dict.keys(item), dict.values(item))
+    base: Any = next((base for base in _COLLECTIONS if issubclass(kind, base)), None)
+    return base.__iter__(item) if base else get_referents(item)  # type: ignore[no-any-return]
 
 
 def held_by(symbol: object) -> Iterator[Any]:
-    """Yield all that the symbol holds itself, then the nearest of what those hold."""
-    yield from _parts(symbol)
-    found = list(islice(_parts(symbol), _MOST_NESTED))
+    """Yield the symbol and all that it holds itself, then the nearest of what those hold."""
+    yield symbol
+    found = [symbol]
     for item in found:  # It grows, up to the bound, which also ends a cycle.
-        nested = list(islice(_parts(item), 2 * _MOST_NESTED - len(found)))
-        found += nested
-        yield from nested
+        parts = list(islice(_parts(item), None if item is symbol else _MOST_NESTED))
+        yield from parts
+        holders = (part for part in parts if type(part) not in SIMPLE and part is not symbol)
+        found += islice(holders, _MOST_NESTED - len(found))
 
 
 def mend_for(symbol: object) -> str:
     kind = type(symbol)
-    if kind in _HOLDERS and kind is not dict:
+    if kind in (set, frozenset, Atom):
         return "write brackets as [...], or build the object in a @primitive"
-    written = "dict, [key, value]" if kind is dict else f"{kind.__name__}, field=..."
-    return (
-        f"write node({written}) from refalpy.trees, with to_expr and from_expr round the run, "
-        "or handle the object in a @primitive"
-    )
+    ast = sys.modules.get("ast")
+    if kind is dict or hasattr(kind, "__dataclass_fields__") or (ast and issubclass(kind, ast.AST)):
+        written = "dict, [key, value]" if kind is dict else f"{kind.__name__}, field=..."
+        return (
+            f"write node({written}) from refalpy.trees, with to_expr and from_expr round the run, "
+            "or handle the object in a @primitive"
+        )
+    return f"match it whole, as s_x.of({kind.__name__}), and read or build it in a @primitive"

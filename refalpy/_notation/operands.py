@@ -10,6 +10,7 @@ from .._printing import show
 from .._tree import CLOSE, END, OPEN, Begin, Sentence, Syntax, Terms, Tokens, Var, flatten
 from .._values import Call
 from .folding import Mark, Misplaced, Notation, count_terms, fold, fold_whole, is_headed
+from .hidden import VariableName
 from .restrictions import restriction
 from .sentences import Side
 from .slips import AND_OR, here, slip, spell_variable
@@ -314,8 +315,8 @@ class Variable(Valueless, Operand, Target):
 
     @property
     def name(self) -> str:
-        """The name in Refal's spelling, such as "e.1"."""
-        return str(self.tokens[0].name)
+        """The name in Refal's spelling, such as "e.1". A rule takes it only as `str(v.name)`."""
+        return VariableName(self.tokens[0].name, self.tokens[0].name)
 
     @property
     def fresh(self) -> Variable:
@@ -325,7 +326,7 @@ class Variable(Valueless, Operand, Target):
         >>> s_n.where(s_n + 1, s_n.fresh) ^ s_n
         s.n, <add s.n 1> : s.n^ = s.n;
         """
-        return Variable(Var(self.name, True, self.tokens[0].restrictions))
+        return Variable(Var(self.tokens[0].name, True, self.tokens[0].restrictions))
 
     def of(
         self, test: Callable[[Any], object] | UnionType | tuple[type, ...] | type, *more: NoReturn

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, overload
 
 from .._callees import Callee, HostFunction
 from .._values import Expr
-from .functions import Runnable, place_of, take_identity
+from .functions import Runnable, announce_definition, place_of, take_identity
 from .slips import slip
 
 if TYPE_CHECKING:
@@ -18,9 +18,21 @@ _VARARGS, _COROUTINE = 0x04, 0x80  # Flags of a code object.
 
 
 def _shape(annotation: object) -> str:
+    annotation = getattr(annotation, "__forward_arg__", annotation)
     if isinstance(annotation, str):
         return {"str": "s", "Expr": "e"}.get(annotation.strip("'\"").rpartition(".")[2], "t")
     return "s" if annotation is str else "e" if annotation is Expr else "t"
+
+
+def _annotations(body: FunctionType) -> dict[str, object]:
+    if sys.version_info >= (3, 14):
+        try:
+            return body.__annotations__
+        except Exception:  # They are evaluated only now, and may name what only a checker sees.
+            from annotationlib import Format, get_annotations
+
+            return get_annotations(body, format=Format.FORWARDREF)
+    return body.__annotations__
 
 
 def _parameters(body: Callable[..., object]) -> tuple[list[object], int, bool, list[str]]:
@@ -34,15 +46,20 @@ def _parameters(body: Callable[..., object]) -> tuple[list[object], int, bool, l
         names = code.co_varnames[:count] + code.co_varnames[named : named + repeats]
         defaults = body.__kwdefaults__ or {}
         return (
-            [body.__annotations__.get(name) for name in names],
+            [_annotations(body).get(name) for name in names],
             count - len(body.__defaults__ or ()),
             repeats,
             [name for name in code.co_varnames[count:named] if name not in defaults],
         )
     from inspect import signature
 
+    options: dict[str, Any] = {}
+    if sys.version_info >= (3, 14):
+        from annotationlib import Format
+
+        options["annotation_format"] = Format.FORWARDREF
     try:
-        every = signature(body).parameters.values()
+        every = signature(body, **options).parameters.values()
     except ValueError:  # Some built-ins do not tell.
         return [None], 0, True, []
     positional = [each for each in every if each.kind <= each.VAR_POSITIONAL]
@@ -134,5 +151,7 @@ def primitive(
     'ABC'
     """
     if body is None:
-        return lambda body: Primitive(body, name=name, pure=pure, failing=failing)
-    return Primitive(body, name=name, pure=pure, failing=failing)
+        return lambda body: primitive(body, name=name, pure=pure, failing=failing)
+    defined = Primitive(body, name=name, pure=pure, failing=failing)
+    announce_definition(defined, body)
+    return defined

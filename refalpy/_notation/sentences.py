@@ -71,9 +71,13 @@ class Side:
             raise slip(AND_OR)
         tokens = fold_result(_whole(test))
         if is_constant(tokens):
+            # `t_u.name == "x"` has to give a plain bool, so only the code shows what was meant.
+            named = "; a variable's .name is its own name, and not an attribute of its value"
             raise slip(
                 f".when({show(tokens, 40)}) tests a constant, which Python worked out before any "
                 "match; write a call, such as Test[s_1] with Test a @primitive, or s_1.of(test)"
+                + named
+                * ("name" in here().code.co_names)
             )
         if count_terms(tokens) > 1:
             raise slip(".when takes one test; write .when(first).when(second)")

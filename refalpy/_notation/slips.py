@@ -77,12 +77,16 @@ class Instruction(Place):
             offset += 2
 
 
-def here() -> Instruction:
-    """Give the innermost place that is not in this package."""
+def users_frame() -> FrameType:
+    """Give the innermost frame that is not in this package."""
     frame = sys._getframe(1)
     while frame.f_back is not None and frame.f_code.co_filename.startswith(_PACKAGE):
         frame = frame.f_back
-    return Instruction(frame)
+    return frame
+
+
+def here() -> Instruction:
+    return Instruction(users_frame())
 
 
 def slip(message: str, place: Place | None = None) -> DefinitionError:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from .._callees import Callee
 from .._errors import DefinitionError
 from .._notation.functions import Definition, Function
+from .._notation.redefining import announce
 from ..library._catalogue import BUILTIN_NAMES
 from ..source._diagnostics import Diagnostic, did_you_mean, in_order
 from ..source._lint import warnings_of
@@ -39,6 +40,7 @@ class Cells(Session):
             # `a-b` is `a_b` to Python, unless a function has that very name.
             if "-" not in name or _in_python(name) not in self.functions:
                 self._namespace[_in_python(name)] = function
+                announce(self._namespace, [_in_python(name)])
         return in_order([*self._unknown(module, options), *warnings_of(module)])
 
     def unlink(self) -> None:

@@ -194,3 +194,11 @@ def test_reloading_the_extension_keeps_the_callers(nb):
     nb("held = G\n%reload_ext refalpy")
     nb.refal("G { = 2; }")
     assert nb("held()") == (2,)
+
+
+def test_a_body_follows_its_callee_from_either_language(nb):
+    nb("@primitive\ndef A(): return 1\n@function\ndef B(): return R() ^ A[()]")
+    assert nb("B()") == (1,)
+    nb.refal("A { = 2; }")
+    assert nb("B()") == (2,)
+    assert nb("@function\ndef A(): return R() ^ 3\nB()") == (3,)
