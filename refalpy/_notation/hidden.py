@@ -83,7 +83,7 @@ def _parts(item: Any) -> Iterable[Any]:
     if issubclass(kind, dict):
         return chain(dict.keys(item), dict.values(item))
     base: Any = next((base for base in _COLLECTIONS if issubclass(kind, base)), None)
-    return base.__iter__(item) if base else get_referents(item)  # type: ignore[no-any-return]
+    return base.__iter__(item) if base else get_referents(item)
 
 
 def held_by(symbol: object) -> Iterator[Any]:
