@@ -18,13 +18,17 @@ _MARGIN = 70  # How much of a long line is shown on each side of the caret.
 _LONGEST_MESSAGE = 400
 _MOST_CANDIDATES = 2_000
 
+FALSE_QUOTES = "‘’‚‛“”„‟«»‹›`´′″＇＂"
+# Letters that pass for a variable's type, beyond those that Unicode itself reduces to one.
+_LOOK_ALIKES = {"e": "еёєэҽεϵ", "s": "ѕсꜱ", "t": "тτᴛ"}
+
 _STRAYS = {
     "*": "a `*` starts a comment only in the first column; elsewhere write /* ... */",
     "/": "a comment is /* ... */, which does not nest, or a line that starts with `*`",
     "#": "a comment is /* ... */, or a line that starts with `*`",
     ".": "a variable is s., t. or e. and then its index, with no space",
     "\0": "if the file is UTF-16 without a byte-order mark, pass --encoding utf-16-le",
-    **dict.fromkeys("‘’“”«»`", "quotes are the plain ' and \""),
+    **dict.fromkeys(FALSE_QUOTES, "quotes are the plain ' and \""),
 }
 
 
@@ -91,7 +95,30 @@ def did_you_mean(name: str, known: Iterable[str]) -> str:
     if len(near) > _MOST_CANDIDATES:
         near.sort(key=lambda each: len(set(each) ^ set(name.lower())))
     close = get_close_matches(name.lower(), near[:_MOST_CANDIDATES], 1, 0.65)
-    return f"did you mean {folded[close[0]]}?" if close else ""
+    if not close:
+        return ""
+    meant = folded[close[0]]
+    foreign = [c for c in name + meant if not c.isascii() and (c in name) != (c in meant)]
+    if foreign and len(name) == len(meant) and (name.isascii() or meant.isascii()):
+        return f"did you mean {meant}? `{foreign[0]}` is {_named(foreign[0])}"
+    return f"did you mean {meant}?"
+
+
+def _named(character: str) -> str:
+    from unicodedata import name
+
+    return f"U+{ord(character):04X} {name(character, '')}".rstrip()
+
+
+def wrong_prefix(letter: str) -> tuple[str, str]:
+    """Word the error for a letter that stands before a dot, and is not s, t or e."""
+    from unicodedata import normalize
+
+    plain = normalize("NFKD", letter)[0].lower()
+    meant = next((kind for kind, like in _LOOK_ALIKES.items() if plain in kind + like), "")
+    what = f"`{letter}`" if letter.isascii() else f"`{letter}`, which is {_named(letter)}"
+    hint = f"write the small Latin letter {meant}" if meant else ""
+    return f"a variable starts with s, t or e, and not with {what}", hint
 
 
 def undecoded(what: str, options: Options) -> tuple[str, str]:
@@ -111,4 +138,5 @@ def stray(character: str, options: Options) -> tuple[str, str]:
     if not character.isprintable():
         return f"unexpected character U+{ord(character):04X}", _STRAYS.get(character, "")
     hint = _STRAYS.get(character, f"a character goes in quotes: '{character}'")
-    return f"unexpected character `{character}`", hint
+    name = "" if character.isascii() else f" ({_named(character)})"
+    return f"unexpected character `{character}`{name}", hint

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import compress, count
 from typing import TYPE_CHECKING, Any, NoReturn
 
 from .._tree import CLOSE, END, SEAL, UNSEAL, Begin, Var
@@ -18,6 +19,7 @@ from ._vocabulary import (
     COMMA,
     EQUALS,
     FAULTY,
+    KEYWORDS,
     LEFT_BRACE,
     OPENING,
     OPERATORS,
@@ -26,6 +28,7 @@ from ._vocabulary import (
     TEXT,
     UNFINISHED,
     VARIABLE,
+    Flaw,
     is_dotless,
     not_classic,
 )
@@ -34,6 +37,7 @@ if TYPE_CHECKING:
     from ._names import Names
 
 _CLOSERS = {"(": CLOSE, "<": END, "[": UNSEAL}
+_CHECKED = frozenset(("{", "}", *KEYWORDS, *OPERATORS))
 _LOOKAHEAD = 2_000  # Lexemes that are read to tell which bracket is at fault.
 
 
@@ -64,21 +68,30 @@ class ExpressionParser:
         if self.classic:
             self.error(index, *not_classic(what))
 
-    def flaw(self, index: int) -> None:
-        flaw = self.meanings[index][1]
-        # A run of the same fault, such as a word in an unknown encoding, is one error.
-        before = self.meanings[index - 1]
-        if before[0] == FAULTY and len(self.lexemes[index - 1]) == len(self.lexemes[index]) == 1:
-            return
-        self.names.error(LexemePlace(self.source, index, flaw.shift), flaw.message, flaw.hint)
+    def check_tokens(self, depth: int) -> None:
+        """Report the bad tokens, before parsing. At a `depth` of 0 a keyword is in its place."""
+        lexemes, has_flaws = self.lexemes, self.names.vocabulary.has_flaws
+        # With a `}` missing, a keyword ends the function instead.
+        is_closed = depth or lexemes.count("{") <= lexemes.count("}")
+        in_doubt = has_flaws  # A bad token may have hidden a brace.
+        for at in compress(count(), map(_CHECKED.__contains__, lexemes)):
+            lexeme = lexemes[at]
+            if lexeme in OPERATORS:
+                has_flaws |= lexemes[at - 1] != "<"
+            elif lexeme[0] != "$":
+                depth = max(depth + (1 if lexeme == "{" else -1), 0)
+            elif depth and is_closed and not in_doubt:
+                flaw = Flaw(f"the keyword {lexeme} belongs between definitions")
+                self.meanings[at], has_flaws = (FAULTY, flaw), True
+        if has_flaws:
+            from ._bad_tokens import BadTokens
+
+            BadTokens(self).report()
 
     def expected(self, what: str, hint: str = "") -> NoReturn:
         lexeme = self.lexemes[self.at]
-        if self.meanings[self.at][0] in (FAULTY, UNFINISHED):
-            self.flaw(self.at)
-        else:
-            found = f"`{lexeme[:40]}`" if lexeme else "the end of the text"
-            self.error(self.at, f"expected {what}, and found {found}", hint)
+        found = f"`{lexeme[:40]}`" if lexeme else "the end of the text"
+        self.error(self.at, f"expected {what}, and found {found}", hint)
         raise Lost
 
     def expression(
@@ -99,7 +112,11 @@ class ExpressionParser:
                     self._unbound(at, bound)
                 out.append(value)
             elif kind >= EQUALS:
-                break
+                if not (opened and kind <= COLON and self._closed_later(at + 1, len(opened))):
+                    break
+                sign = self.lexemes[at]
+                hint = f"spaces separate terms, and a character goes in quotes: '{sign}'"
+                self.error(at, f"a `{sign}` cannot stand inside brackets", hint)
             elif kind == SYMBOL:
                 out.append(value)
             elif kind == CLOSING:
@@ -133,11 +150,11 @@ class ExpressionParser:
             self._unclosed(opened.pop())
         return kind
 
-    def _names_function(self, at: int) -> bool:
+    def names_function(self, at: int) -> bool:
         return self.names.vocabulary.is_name(self.lexemes[at])
 
     def _starts_condition(self, at: int, ends_pattern: bool) -> bool:
-        if not self._names_function(at + 1):
+        if not self.names_function(at + 1):
             return True
         if not (self.classic and ends_pattern):
             return False
@@ -150,7 +167,7 @@ class ExpressionParser:
     def _call(self, at: int, out: list[Any]) -> int:
         """Read a `<` that no name touches."""
         head = self.lexemes[at + 1]
-        if head in OPERATORS or self._names_function(at + 1):
+        if head in OPERATORS or self.names_function(at + 1):
             out.append(self.names.vocabulary.call(OPERATORS.get(head, head)))
             return at + 1
         kind = self.meanings[at + 1][0]
@@ -167,7 +184,7 @@ class ExpressionParser:
         out.append(SEAL)
         if self.classic:
             self.extension(at, "a term in square brackets")
-        elif not self._names_function(at + 1):
+        elif not self.names_function(at + 1):
             self.error(at + 1, "a tag must follow `[`", "declare one with $ENUM Tag;")
         else:
             out.append(self.names.symbol(self.lexemes[at + 1], self.place(at + 1)))
@@ -192,7 +209,7 @@ class ExpressionParser:
             else:
                 self.error(at, "`^` belongs after a variable in a pattern")
         else:
-            self.flaw(at)
+            self.names.faults += 1  # A bad token, which has been reported.
         return at
 
     def _unclosed(self, at: int) -> None:
@@ -214,7 +231,7 @@ class ExpressionParser:
 
     def _closed_later(self, at: int, depth: int) -> bool:
         for kind, _ in self.meanings[at : at + _LOOKAHEAD]:
-            if kind >= EQUALS:
+            if kind >= EQUALS and kind != COMMA:
                 break
             depth += (kind in (OPENING, CALL, ANGLE, SQUARE)) - (kind == CLOSING)
         return depth <= 0

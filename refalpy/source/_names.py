@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from .._callees import Callee, RuleSet
 from .._errors import SourceError
 from ..library._catalogue import BUILTIN_NAMES, EXTRA_NAMES, builtin
-from ._lexer import LexemePlace
+from ._lexer import LexemePlace, Source
 from ._limits import MOST_ERRORS
 from ._module import Extern, Module, Options
 from ._replacing import replaced
@@ -31,6 +31,10 @@ class Names:
         self.open_ended = open_ended
         self.vocabulary = Vocabulary(options)
         self.errors: list[Diagnostic] = []
+        self.faults = 0  # Counts the errors that are not shown, too.
+        # The lexemes round a bad token, where an error may be a false one, and the names there.
+        self.spoilt: dict[Source, set[int]] = {}
+        self.perhaps_defined: set[str] = set()
         self.faulty: set[Callee] = set()
         self.declared: set[str] = set()
         self.exported: dict[str, Place] = {}
@@ -43,6 +47,9 @@ class Names:
     def error(self, place: Place, message: str, hint: str = "") -> None:
         from ._diagnostics import Diagnostic
 
+        self.faults += 1
+        if isinstance(place, LexemePlace) and place.index in self.spoilt.get(place.source, ()):
+            return
         if len(self.errors) == MOST_ERRORS:
             self.give_up(place, f"more than {MOST_ERRORS} errors; the rest are not shown")
         self.errors.append(Diagnostic(place, message, hint))
@@ -78,7 +85,7 @@ class Names:
         for name, place in self.exported.items():
             if name in module.functions:
                 module.entries.append(name)
-            else:
+            elif name not in self.perhaps_defined:
                 self.error(place, f"the entry {name} is not defined", self._suggestion(name))
         missing = set()
         for name, begin in self.vocabulary.calls.items():
@@ -140,6 +147,8 @@ class Names:
                     yield lexeme[1:], LexemePlace(source, index, 1)
 
     def undefined(self, name: str, place: Place) -> None:
+        if name in self.perhaps_defined:
+            return
         if name in EXTRA_NAMES:
             self.error(place, *not_classic(f"the built-in function {name}"))
             return

@@ -16,17 +16,24 @@ from ._limits import MOST_INCLUDES
 from ._names import Names
 from ._replacing import replaced
 from ._sentences import SentenceParser
-from ._vocabulary import COMMA, DEFINITION, FINISH, KEYWORD, LEFT_BRACE, SEMICOLON, SYMBOL, TEXT
+from ._vocabulary import (
+    COMMA,
+    DEFINITION,
+    ENUMS,
+    EXTERNS,
+    FINISH,
+    HINTS,
+    KEYWORD,
+    KEYWORDS,
+    LEFT_BRACE,
+    SEMICOLON,
+    SYMBOL,
+    TEXT,
+)
 
 if TYPE_CHECKING:
     from .._errors import Place
     from ._module import Module, Options
-
-_EXTERNS = ("$EXTERN", "$EXTRN", "$EXTERNAL")
-_ENUMS = ("$ENUM", "$EENUM")
-_SWAPS = ("$SWAP", "$ESWAP")
-_HINTS = ("$INLINE", "$DRIVE", "$SPEC", "$LABEL", "$INTRINSIC")
-_KEYWORDS = ("$ENTRY", "$INCLUDE", *_EXTERNS, *_ENUMS, *_SWAPS, *_HINTS)
 
 
 def parse_module(text: str, file: str, options: Options, open_ended: bool = False) -> Module:
@@ -63,6 +70,7 @@ def parse_result(text: str, names: Names) -> Sentence:
     check_size(len(text), names.module.file)
     parser = SentenceParser(Source(text, names.module.file, names.options), names)
     parser.owner = "expression"
+    parser.check_tokens(depth=1)
     out: list[Any] = []
     opened: list[int] = []
     kind = parser.expression(out, opened, set(), False)
@@ -82,6 +90,7 @@ class _ModuleParser(SentenceParser):
     def definitions(self) -> list[tuple[str, Place]]:
         """Read the whole text, and give the files that it includes."""
         self._includes: list[tuple[str, Place]] = []
+        self.check_tokens(depth=0)
         if self.lexemes.count("{") > self.lexemes.count("}"):
             self._mark_definitions()
         while (kind := self.meanings[self.at][0]) != FINISH:
@@ -98,7 +107,7 @@ class _ModuleParser(SentenceParser):
         return self._includes
 
     def _starts_function(self, at: int) -> bool:
-        return self._names_function(at) and self.lexemes[at + 1] == "{"
+        return self.names_function(at) and self.lexemes[at + 1] == "{"
 
     def _mark_definitions(self) -> None:
         """A `}` is missing, so take `Name {` in the first column to end whatever is open."""
@@ -113,7 +122,7 @@ class _ModuleParser(SentenceParser):
             self.at += 1
 
     def _name(self, what: str = "a function's name") -> str:
-        if not self._names_function(self.at):
+        if not self.names_function(self.at):
             self.expected(what)
         self.at += 1
         return self.lexemes[self.at - 1]
@@ -122,14 +131,14 @@ class _ModuleParser(SentenceParser):
         names, place = self.names, self.place(self.at)
         name = self._name("a definition")
         if self.meanings[self.at][0] != LEFT_BRACE:
-            forgotten = f"${name.upper()}" in _KEYWORDS
+            forgotten = f"${name.upper()}" in KEYWORDS
             self.expected(f"`{{` after {name}", f"did you mean ${name.upper()}?" * forgotten)
         function = Function(name)
         names.define(function, place)
         self.owner, self.nested_count, symbols = name, 0, names.symbol_count
-        errors = len(names.errors)
+        errors = names.faults
         function._sentences = recurse(self.body(set(), 0))
-        if len(names.errors) != errors:
+        if names.faults != errors:
             names.faulty.add(function)
         if names.symbol_count != symbols:
             names.holding_symbols.append(function)
@@ -137,12 +146,7 @@ class _ModuleParser(SentenceParser):
     def _declaration(self) -> None:
         start, keyword, names = self.at, self.lexemes[self.at], self.names
         self.at += 1
-        if keyword not in _KEYWORDS:
-            from ._diagnostics import did_you_mean
-
-            self.error(start, f"there is no keyword {keyword}", did_you_mean(keyword, _KEYWORDS))
-            raise Lost
-        if keyword in _EXTERNS:
+        if keyword in EXTERNS:
             names.declared.update([name for name, _ in self._list()])
         elif keyword == "$ENTRY":
             if self.lexemes[self.at] and self.lexemes[self.at + 1] in (",", ";"):
@@ -157,11 +161,11 @@ class _ModuleParser(SentenceParser):
             self.extension(start, keyword)
             if keyword == "$INCLUDE":
                 self._include()
-            elif keyword in _HINTS:
+            elif keyword in HINTS:
                 self._hint()
             else:
                 for name, place in self._list():
-                    names.define(Function(name) if keyword in _ENUMS else Box(name=name), place)
+                    names.define(Function(name) if keyword in ENUMS else Box(name=name), place)
                     if keyword in ("$EENUM", "$ESWAP"):
                         names.exported[name] = place
 

@@ -13,12 +13,10 @@ from ._vocabulary import (
     COLON,
     COMMA,
     EQUALS,
-    FAULTY,
     KEYWORD,
     LEFT_BRACE,
     RIGHT_BRACE,
     SEMICOLON,
-    UNFINISHED,
 )
 
 if TYPE_CHECKING:
@@ -36,11 +34,11 @@ class SentenceParser(ExpressionParser):
         start, meanings = self.at, self.meanings
         self._check_depth(depth)
         self.at += 1
-        errors = len(self.names.errors)
+        errors = self.names.faults
         sentences = []
         while (kind := meanings[self.at][0]) != RIGHT_BRACE:
             if kind >= KEYWORD:
-                if len(self.names.errors) == errors:
+                if self.names.faults == errors:
                     self.error(start, "this `{` is never closed", "add a `}`")
                 return ()
             try:
@@ -149,12 +147,10 @@ class SentenceParser(ExpressionParser):
 
     def skip(self, stop: int) -> None:
         """Go past the next `;`, or up to the kind `stop`, leaving out whole bodies."""
-        depth, start = 0, self.at
+        depth = 0
         while (kind := self.meanings[self.at][0]) < KEYWORD:
             if kind == stop and depth == 0:
                 return
-            if self.at > start and kind in (FAULTY, UNFINISHED) and self.lexemes[self.at][1:]:
-                self.flaw(self.at)
             self.at += 1
             depth = max(depth + (kind == LEFT_BRACE) - (kind == RIGHT_BRACE), 0)
             if kind == SEMICOLON and depth == 0:

@@ -23,6 +23,11 @@ UNFINISHED, KEYWORD, DEFINITION, FINISH = range(18, 22)
 
 OPERATORS = {"+": "Add", "-": "Sub", "*": "Mul", "/": "Div", "%": "Mod", "?": "Residue"}
 
+EXTERNS = ("$EXTERN", "$EXTRN", "$EXTERNAL")
+ENUMS = ("$ENUM", "$EENUM")
+HINTS = ("$INLINE", "$DRIVE", "$SPEC", "$LABEL", "$INTRINSIC")
+KEYWORDS = ("$ENTRY", "$INCLUDE", "$SWAP", "$ESWAP", *EXTERNS, *ENUMS, *HINTS)
+
 _PUNCTUATION: dict[str, Meaning] = {
     "(": (OPENING, OPEN),
     ")": (CLOSING, CLOSE),
@@ -65,6 +70,7 @@ class Vocabulary(dict[str, Meaning]):
     def __init__(self, options: Options) -> None:
         super().__init__(_PUNCTUATION)
         self.options = options
+        self.has_flaws = False
         # One token for all the calls of a name, so that one assignment tells them their function.
         self.calls: dict[str, Begin] = {}
 
@@ -73,6 +79,8 @@ class Vocabulary(dict[str, Meaning]):
             meaning = self._read(lexeme)
         except Flaw as flaw:
             meaning = FAULTY, flaw.with_traceback(None)
+        # An operator is sound after `<`, which only the parser can see.
+        self.has_flaws |= meaning[0] in (FAULTY, UNFINISHED) and lexeme not in OPERATORS
         self[lexeme] = meaning
         return meaning
 
@@ -99,14 +107,17 @@ class Vocabulary(dict[str, Meaning]):
                 return self[f"{first}.{lexeme[1]}"]
             self._check_name(lexeme, 0)
             return SYMBOL, Word(lexeme)
-        if first == "$":
+        if lexeme in KEYWORDS:
             return KEYWORD, None
         if first == "\\":
             return TEXT, self._unescaped(lexeme, 0)
         if lexeme.startswith("/*"):
             return UNFINISHED, Flaw("this comment is never closed", "end it with */")
-        from ._diagnostics import stray
+        from ._diagnostics import did_you_mean, stray
 
+        if first == "$" and len(lexeme) > 1:
+            hint = did_you_mean(lexeme, KEYWORDS) or "a variable is written s.X, t.X or e.X"
+            raise Flaw(f"there is no keyword {lexeme}", hint)
         raise Flaw(*stray(first, self.options))
 
     def _check_name(self, name: str, shift: int) -> None:
