@@ -5,6 +5,8 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from .._callees import Callee, Enclosed, HostFunction, RuleSet
+from .._context import TimeLimit, check_time
+from .._errors import LimitExceeded
 from .._html import frame
 from .._notation.folding import fold, fold_whole, ground
 from .._notation.functions import Definition
@@ -20,6 +22,7 @@ from ._explain_blocks import BAD, FAINT, GOOD, STYLE, Block, Fold, Line, Section
 from ._explain_drawing import clipped, diagram, range_tree, spelled
 from ._explain_replay import Step, furthest_failure, replay
 from ._explain_words import count, is_test, story, value, words
+from ._trace import TIMEOUT
 
 if TYPE_CHECKING:
     from ..engine.machine.events import Recording
@@ -46,10 +49,17 @@ class Explanation:
         return frame("".join(block.html() for block in self._blocks), STYLE)
 
 
-def explain(pattern_or_call: object, /, *subject: object, engine: str = "machine") -> Explanation:
+def explain(
+    pattern_or_call: object,
+    /,
+    *subject: object,
+    timeout: float | None = TIMEOUT,
+    engine: str = "machine",
+) -> Explanation:
     """Tell how a subject fits a pattern, or how a call `F[...]` finds its sentence.
 
-    The only `engine` that can tell is the list machine.
+    After `timeout` seconds it stops, and tells how far it got. The only `engine` that can tell
+    is the list machine.
 
     >>> from refalpy import R
     >>> from refalpy.vars import e_1, s_x
@@ -62,20 +72,42 @@ def explain(pattern_or_call: object, /, *subject: object, engine: str = "machine
     ...
     """
     require_machine("explain", engine)
+    try:
+        with TimeLimit(timeout):
+            return Explanation(_blocks(pattern_or_call, subject))
+    except LimitExceeded as error:
+        if error.limit != "timeout":
+            raise
+        lead = Line(say("matching did not begin"), "", "Undecided: ", True)
+        return Explanation([lead, Line(say(f"Its time ran out before that: {error}."))])
+
+
+def _blocks(pattern_or_call: object, subject: tuple[object, ...]) -> list[Block]:
     if isinstance(pattern_or_call, Callee | Enclosed | Definition):
         raise slip("explain takes a call or a pattern; for a function F write explain(F[...])")
     if isinstance(pattern_or_call, Call | tuple) and not subject:
         tokens = fold_whole(pattern_or_call, in_rule=False)
         if tokens and type(tokens[0]) is Begin and partners(tokens)[0] == len(tokens) - 1:
             advice = "explain takes a call of values, and variables belong in sentences"
-            return Explanation(_call(ground(tokens, advice)))
+            return _call(ground(tokens, advice))
     sentence = sentence_of(pattern_or_call)
     advice = "a subject takes values and calls, and variables belong in the pattern"
-    return Explanation(_search(sentence, _evaluated(ground(fold(subject, in_rule=False), advice))))
+    return _search(sentence, _evaluated(ground(fold(subject, in_rule=False), advice)))
 
 
 def _evaluated(tokens: Tokens) -> Terms:
     return tuple(driver.evaluate(tokens, None, None))
+
+
+def _why_stopped(recording: Recording) -> Line:
+    """Ask straight after the recording, since drawing it takes time too."""
+    try:
+        check_time()
+    except LimitExceeded as error:
+        if recording.gave_up and not recording.events:
+            raise
+        return Line(say(f"{_GAVE_UP} Its time ran out: {error}."))
+    return Line(say(f"{_GAVE_UP} It takes too many moves or steps, or too much memory."))
 
 
 def _line(pieces: list[Piece]) -> list[Piece]:
@@ -90,6 +122,7 @@ def _line(pieces: list[Piece]) -> list[Piece]:
 
 def _search(sentence: Sentence, terms: Terms) -> list[Block]:
     recording = record_search(sentence, terms, _MOST_EVENTS)
+    stopped = _why_stopped(recording)
     steps = replay(recording)
     matching = steps[0].event.matching
     pattern = _line(sentence_pieces(sentence)[:-1]) or say("the empty pattern")
@@ -100,7 +133,7 @@ def _search(sentence: Sentence, terms: Terms) -> list[Block]:
         blocks += _how(steps, recording)
     elif recording.gave_up:
         blocks = [Line(say(subject, " against ", pattern), "", "Undecided: ", True)]
-        blocks.append(Line(say(_GAVE_UP)))
+        blocks.append(stopped)
     else:
         blocks = [Line(say(subject, " does not fit ", pattern), BAD, "No match: ", True)]
         blocks += _why_not(steps)
@@ -171,6 +204,7 @@ def _call(tokens: Tokens) -> list[Block]:
     if not isinstance(callee, RuleSet | Enclosed):
         return [Line(say(call, " does not start with a function."), BAD, "No call: ", True), *notes]
     recording = record_call(callee, terms, _MOST_EVENTS)
+    stopped = _why_stopped(recording)
     function = callee.function if isinstance(callee, Enclosed) else callee
     if isinstance(callee, Enclosed):
         notes += _captured(callee)
@@ -182,7 +216,7 @@ def _call(tokens: Tokens) -> list[Block]:
         headline = Line(say(call, " becomes ", result), GOOD, lead, True)
     elif recording.gave_up:
         headline = Line(call, "", "Undecided: ", True)
-        notes.append(Line(say(_GAVE_UP)))
+        notes.append(stopped)
     else:
         headline = Line(call, BAD, "No sentence applies: ", True)
         if not total:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from .._html import frame, note
 from .._process import require_machine
-from ._trace import MAX_NODES, MAX_STEPS, WIDTH, Trace, trace
+from ._trace import MAX_NODES, MAX_STEPS, TIMEOUT, WIDTH, Trace, trace
 from ._trace_views import as_pages
 
 if TYPE_CHECKING:
@@ -63,6 +63,7 @@ def stepper(
     width: int = WIDTH,
     max_steps: int = MAX_STEPS,
     max_nodes: int | None = MAX_NODES,
+    timeout: float | None = TIMEOUT,
     engine: str = "machine",
 ) -> Stepper:
     """Evaluate an expression, and give its steps to go back and forth through.
@@ -71,5 +72,12 @@ def stepper(
     """
     require_machine("stepper", engine)
     return Stepper(
-        trace(expression, shown=shown, width=width, max_steps=max_steps, max_nodes=max_nodes)
+        trace(
+            expression,
+            shown=shown,
+            width=width,
+            max_steps=max_steps,
+            max_nodes=max_nodes,
+            timeout=timeout,
+        )
     )

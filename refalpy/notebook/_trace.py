@@ -6,6 +6,7 @@ from collections import deque
 from typing import TYPE_CHECKING
 
 from .. import Process, State
+from .._context import TimeLimit, check_time
 from .._environment import ProgramExit
 from .._errors import LimitExceeded
 from .._process import require_machine
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
 SHOWN = 50
 MAX_STEPS = 5_000
 MAX_NODES = 1_000_000
+TIMEOUT = 5  # Seconds.
 WIDTH = 90
 NARROWEST = 20
 LONGEST_REASON = 2_000
@@ -99,14 +101,15 @@ def trace(
     width: int = WIDTH,
     max_steps: int = MAX_STEPS,
     max_nodes: int | None = MAX_NODES,
+    timeout: float | None = TIMEOUT,
     engine: str = "machine",
 ) -> Trace:
     """Evaluate an expression, and show the view field before each step.
 
     Of a run longer than `shown` steps, the start and the end are kept. A field is cut to about
-    `width` characters round its leading call. A run that fails, or passes `max_steps` or
-    `max_nodes`, raises nothing: its trace ends with the reason. The only `engine` that can step
-    is the list machine.
+    `width` characters round its leading call. A run that fails, or passes `max_steps`,
+    `max_nodes` or `timeout` seconds, raises nothing: its trace ends with the reason. The only
+    `engine` that can step is the list machine.
 
     >>> from refalpy.operators import add
     >>> trace(add[1, add[2, 3]])
@@ -124,22 +127,25 @@ def trace(
     start: list[Row] = []
     end: deque[Row] = deque(maxlen=last)
     error: BaseException | None = None
+    limit = TimeLimit(timeout)
     process = Process(expression, max_nodes=max_nodes)
     try:
-        while process.state is not State.DONE:
-            if process.steps >= max_steps:
-                error = LimitExceeded("max_steps", max_steps)
-                break
-            try:
-                step = process._step(context=width)
-            except Exception as raised:
-                error = raised
-                break
-            if step is None:
-                error = process.error
-                break
-            # Spelled at once, since a later step may change an object that this one holds.
-            (start if len(start) < first else end).append(spell_step(step, width))
+        with limit:
+            while process.state is not State.DONE:
+                if process.steps >= max_steps:
+                    error = LimitExceeded("max_steps", max_steps)
+                    break
+                try:
+                    check_time()
+                    step = process._step(context=width)
+                except Exception as raised:
+                    error = raised
+                    break
+                if step is None:
+                    error = process.error
+                    break
+                # Spelled at once, since a later step may change an object that this one holds.
+                (start if len(start) < first else end).append(spell_step(step, width))
         return Trace([*start, *end], _ending(process, error, width), error)
     finally:
         process.close()
