@@ -9,8 +9,7 @@ from time import perf_counter
 from typing import TYPE_CHECKING, Any
 
 from ..._callees import is_callback
-from ..._context import active
-from ..._environment import current_environment
+from ..._context import check_time
 from ..._errors import LimitExceeded
 from ..._values import Expr
 from ..machine.driver import DEFAULT_MAX_NODES
@@ -77,7 +76,6 @@ class _Leader:
         self.quick_calls: Counter[Callee] = Counter()
         graph = CallGraph()
         self.tasks = Tasks(executor, graph, self.machine)
-        self.tasks.classic = active.get() is not None and current_environment().bytes
         self.scout = Scout(graph, self.tasks, self.quick)
         self.looked = perf_counter()
         self.next_look = self.looked + FIRST_LOOK_SECONDS
@@ -87,6 +85,7 @@ class _Leader:
     def lead(self) -> None:
         run, machine, scout = self.run, self.machine, self.scout
         while run.report == "paused":
+            check_time()
             upcoming = scout.expected[0] if scout.expected else None
             machine.horizon, machine.awaited = (
                 (upcoming.depth, upcoming.callee) if upcoming else (-1, None)
@@ -153,10 +152,12 @@ class _Leader:
         task = self.tasks.by_key[key]
         is_news = True
         while not self.tasks.withdraw(task):
+            check_time()
             if is_news and self.is_time_to_look():
                 self.look(False, is_idle=True)
                 is_news = False
             is_news |= self.tasks.collect(0.02)
+        check_time()  # A worker that ran out of time knows only its own share of the limit.
         self.forget(key)
         if task.kind == RAISED and self.machine.steps < self.machine.max_steps:
             raise task.error

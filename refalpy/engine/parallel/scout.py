@@ -10,7 +10,6 @@ from time import perf_counter
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..._callees import HostFunction, is_callback
-from ..._environment import Environment
 from ..._errors import LimitExceeded
 from .slices import ALL, Sliced
 from .tasks import key_of
@@ -62,7 +61,7 @@ class Scout:
         self._seconds = seconds
         is_whole = False
         try:
-            with Environment(bytes=self.tasks.classic):
+            with self.tasks.settings.environment():
                 is_whole = self._walk(tokens, base, skip_first)
         except (_OutOfTime, LimitExceeded):
             pass

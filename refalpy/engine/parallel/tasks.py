@@ -9,7 +9,17 @@ from typing import TYPE_CHECKING, Any
 from ..._errors import RefalError
 from ..._symbols import Word
 from ..._tree import Begin, Marker
-from .work import DONE, NEEDS_PROGRAM, RAISED, RETURNED, TURN_SECONDS, UNFINISHED, Outcome
+from .work import (
+    DONE,
+    NEEDS_PROGRAM,
+    RAISED,
+    RETURNED,
+    TURN_SECONDS,
+    UNFINISHED,
+    Outcome,
+    Settings,
+    seconds_left,
+)
 
 if TYPE_CHECKING:
     from collections.abc import Sequence
@@ -66,7 +76,7 @@ class Tasks:
         self.executor = executor
         self.graph = graph
         self.run = run  # The sequential machine, whose limits the workers share.
-        self.classic = False
+        self.settings = Settings.current()
         self.workers: int = getattr(executor, "_max_workers", UNKNOWN_WORKERS)
         self.by_key: dict[tuple[Any, ...], Task] = {}
         self.busy: dict[Future[Any], Task] = {}
@@ -102,7 +112,7 @@ class Tasks:
         carries = is_asked_for or program.carriers < self.workers
         program.carriers += carries
         share = max(self.run.max_nodes - self.run.allocated, 0) // self.workers
-        task.order = Order(program, carries, task.tokens, share, self.classic)
+        task.order = Order(program, carries, task.tokens, share, self.settings)
         try:
             task.future = self.executor.submit(fill, task.order)
         except Exception as error:
@@ -177,10 +187,10 @@ class Tasks:
             task.future = None
 
     def close(self) -> None:
-        """Cancel what has not begun, and let the rest end its turn."""
+        """Cancel what has not begun, and let the rest end its turn if there is time."""
         for key in list(self.by_key):
             self.drop(key)
         if self._abandoned:
             from concurrent.futures import wait
 
-            wait(self._abandoned, LAST_WAIT_SECONDS)
+            wait(self._abandoned, min(LAST_WAIT_SECONDS, seconds_left()))

@@ -19,7 +19,7 @@ from typing import TYPE_CHECKING, Any
 from ..._printing import Named
 from ..._symbols import Word
 from ..._tree import Marker, Token
-from .work import NEEDS_PROGRAM, RETURNED, Outcome, evaluate_for_a_turn
+from .work import NEEDS_PROGRAM, RETURNED, Outcome, Settings, evaluate_for_a_turn, seconds_left
 
 if TYPE_CHECKING:
     from collections.abc import Sequence
@@ -78,12 +78,12 @@ class Order:
     """A callable for the executor."""
 
     def __init__(
-        self, program: Program, carries: bool, tokens: Tokens, max_nodes: int, classic: bool
+        self, program: Program, carries: bool, tokens: Tokens, max_nodes: int, settings: Settings
     ) -> None:
         self.program = program
         self.carries = carries
         self.tokens = tokens
-        self.settings = max_nodes, classic
+        self.settings = max_nodes, settings, seconds_left()
         self.objects: list[Any] = []
         self.problem: Exception | None = None
         self._packed: Any = None

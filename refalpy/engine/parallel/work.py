@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from time import perf_counter
-from typing import TYPE_CHECKING, Any
+from math import inf
+from time import monotonic, perf_counter
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from ..._environment import Environment
+from ..._context import TimeLimit, active
+from ..._environment import Environment, current_environment
 from ..._errors import LimitExceeded
 from .slices import Sliced
 
@@ -21,6 +23,34 @@ UNFINISHED = "unfinished"
 RAISED = "raised"  # The order was a primitive's call, and that raised `error`.
 RETURNED = "returned"  # The run must make the call itself, and so meet any error in its own place.
 NEEDS_PROGRAM = "needs program"
+
+
+class Settings(NamedTuple):
+    """What of a run's environment holds wherever its calls are made. A primitive that is declared
+    pure may still run rules that ask for a right."""
+
+    bytes: bool = False
+    allow_files: bool = True
+    allow_system: bool = True
+
+    @classmethod
+    def current(cls) -> Settings:
+        if active.get() is None:
+            return cls()
+        environment = current_environment()
+        return cls(*[getattr(environment, name) for name in cls._fields])
+
+    def environment(self) -> Environment:
+        return Environment(**self._asdict())
+
+
+def seconds_left() -> float:
+    """Give the time until the nearest time limit of the executing code."""
+    context, end = active.get(), inf
+    limit = None if context is None else context.limit
+    while limit is not None:
+        limit, end = limit._outer, min(end, limit._end)
+    return max(end - monotonic(), 0)
 
 
 class Outcome:
@@ -53,7 +83,19 @@ class _Clock:
             raise _OutOfTime
 
 
-def evaluate_for_a_turn(tokens: Tokens, max_nodes: int, classic: bool) -> Outcome:
+def evaluate_for_a_turn(
+    tokens: Tokens, max_nodes: int, settings: Settings, seconds: float
+) -> Outcome:
+    # A forked worker is still inside the time limit of the run that happened to start it.
+    inherited = active.set(None)
+    try:
+        with TimeLimit(None if seconds == inf else seconds), settings.environment():
+            return _turn(tokens, max_nodes)
+    finally:
+        active.reset(inherited)
+
+
+def _turn(tokens: Tokens, max_nodes: int) -> Outcome:
     started = perf_counter()
     try:
         run = Sliced(tokens, max_nodes)
@@ -63,11 +105,10 @@ def evaluate_for_a_turn(tokens: Tokens, max_nodes: int, classic: bool) -> Outcom
     # A large expression gets a longer turn, so that carrying it is not most of the work.
     clock = machine.on_breath = _Clock(run, TURN_SECONDS + 50 * (perf_counter() - started))
     try:
-        with Environment(bytes=classic):
-            while run.report == "paused":
-                run.run_slice()
-                if perf_counter() > clock.end and run.leave_conditions():
-                    break
+        while run.report == "paused":
+            run.run_slice()
+            if perf_counter() > clock.end and run.leave_conditions():
+                break
     except Exception as error:
         is_own = not machine.steps and machine.culprit is getattr(tokens[0], "callee", run)
         return Outcome(RAISED, error=error) if is_own else Outcome(RETURNED)
