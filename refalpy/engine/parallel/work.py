@@ -49,7 +49,7 @@ def seconds_left() -> float:
     context, end = active.get(), inf
     limit = None if context is None else context.limit
     while limit is not None:
-        limit, end = limit._outer, min(end, limit._end)
+        end, limit = min(end, limit._end), limit._outer
     return max(end - monotonic(), 0)
 
 
