@@ -3,9 +3,10 @@
 import time
 
 import pytest
-from spreading import as_sequential, behind_gate, ending, place, tokens_of
+from spreading import RULES, as_sequential, behind_gate, ending, place
 
-from refalpy import LimitExceeded, NoMatch, RecognitionImpossible, primitive
+from refalpy import LimitExceeded, NoMatch, RecognitionImpossible, loads, primitive
+from refalpy._evaluation import tokens_to_run
 
 # A call that stayed local for want of pickling would pass these tests for the wrong reason.
 pytestmark = pytest.mark.filterwarnings("error:calls of .* stay local")
@@ -67,9 +68,9 @@ def test_objects_come_back_as_the_same_objects(executor):
         pass
 
     thing = Thing()
-    Get = primitive(lambda: thing, name="Get")
-    rules = "Both { s.X = <Gate> <After 900 s.X (s.X) &Fib> &Fib }"
-    tokens = tokens_of("<Both <Get>>", rules, Get=Get, Gate=executor.gate())
+    rules = "$ENTRY Both { s.X = <Gate> <After 900 s.X (s.X) &Fib> &Fib }"
+    program = loads(f"$EXTERN Gate; {RULES} {rules}", externs={"Gate": executor.gate()})
+    tokens = tokens_to_run(program.Both[thing])
     first, (second,), sent, kept = as_sequential(executor, tokens).value
     assert first is second is thing
     assert sent is kept
