@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import sys
 import time
+from _thread import RLock
 from typing import IO, TYPE_CHECKING, Any, Self
 
 from ._context import Context, active
 from ._errors import RefalError
 from ._store import Store, store_lock
-from ._streams import Codec
+from ._streams import Channel, Codec, data_encoding, shared_channel
 
 if TYPE_CHECKING:
     from collections.abc import Iterable
@@ -25,11 +26,20 @@ class ProgramExit(RefalError):
         self.code = code
 
 
+class _Standard:
+    """A standard stream in use."""
+
+    def __init__(self, stream: Any, channel: Channel) -> None:
+        self.stream, self.channel = stream, channel
+        self.is_terminal = hasattr(stream, "isatty") and stream.isatty()
+
+
 class Environment:
     """Runs inside `with environment:` use its streams and arguments, and share its files and store.
 
     A stream may be text or binary, and one that is not given follows `sys`. `arguments[0]` is the
-    program's name. With `bytes`, a byte is a character and only ASCII has letters.
+    program's name. With `bytes`, a byte is a character and only ASCII has letters. `encoding` is
+    that of files and binary streams, by default UTF-8; a text stream keeps its own.
     """
 
     __module__ = "refalpy"
@@ -44,9 +54,16 @@ class Environment:
         allow_files: bool = True,
         allow_system: bool = True,
         bytes: bool = False,
+        encoding: str | None = None,
     ) -> None:
         if isinstance(arguments, str):
             raise TypeError("arguments is a list of strings, the program's name first")
+        if encoding is not None:
+            if not isinstance(encoding, str):
+                raise TypeError(f"encoding is a name such as 'cp1251', not {encoding!r}")
+            if bytes:
+                raise ValueError("encoding does not go with bytes=True, which decodes nothing")
+            encoding = data_encoding(encoding)
         self.stdin = stdin
         self.stdout = stdout
         self.stderr = stderr
@@ -55,9 +72,11 @@ class Environment:
         self.allow_system = allow_system
         self._codec = Codec(bytes)
         self._store = Store()
-        self._files: dict[int, IO[Any]] = {}
-        self._written: Any = None  # The standard stream that may hold output back.
-        self._on_terminal = False
+        self._encoding = encoding
+        self._files: dict[int, tuple[IO[Any], Channel]] = {}
+        self._file_locks: dict[int, RLock] = {}
+        self._standard: dict[str, _Standard] = {}
+        self._unflushed: set[_Standard] = set()
         self._clock = time.perf_counter()
         self._users: set[object] = set()  # Runs and `with` blocks. The last to leave finishes it.
         self._is_implicit = False
@@ -65,6 +84,10 @@ class Environment:
     @property
     def bytes(self) -> bool:
         return self._codec.classic
+
+    @property
+    def encoding(self) -> str | None:
+        return self._encoding
 
     def __enter__(self) -> Self:
         context = Context(None, self)
@@ -96,43 +119,75 @@ class Environment:
             allow_files=self.allow_files,
             allow_system=self.allow_system,
             bytes=self.bytes,
+            encoding=self.encoding,
         )
 
     def _stream(self, name: str) -> Any:
         given = getattr(self, name)
         return getattr(sys, name) if given is None else given
 
-    def _write(self, name: str, text: str) -> None:
+    def _stream_encoding(self, name: str) -> str | None:
+        return self._encoding
+
+    def _in_use(self, name: str) -> _Standard | None:
         stream = self._stream(name)
         if stream is None:  # As under pythonw.
+            return None
+        used = self._standard.get(name)
+        if used is None or used.stream is not stream:
+            channel = shared_channel(stream, self._codec, self._stream_encoding(name))
+            used = self._standard[name] = _Standard(stream, channel)
+        return used
+
+    def _read_line(self) -> str:
+        used = self._in_use("stdin")
+        return "" if used is None else used.channel.read_line(used.stream)
+
+    def _write(self, name: str, text: str) -> None:
+        if (used := self._in_use(name)) is None:
             return
-        if stream is not self._written:
+        if used not in self._unflushed:
             self._flush_standard()  # Output and errors may share a destination.
-            self._written, self._on_terminal = stream, hasattr(stream, "isatty") and stream.isatty()
-        self._codec.write(stream, text)
-        if self._on_terminal:
-            stream.flush()
+        try:
+            used.channel.write(used.stream, text)
+        finally:
+            self._unflushed.add(used)
+        if used.is_terminal:
+            used.channel.flush(used.stream)
 
     def _flush_standard(self) -> None:
-        stream, self._written = self._written, None
-        if hasattr(stream, "flush") and not getattr(stream, "closed", False):
-            stream.flush()
+        for used in self._unflushed.copy():
+            self._unflushed.discard(used)
+            used.channel.flush(used.stream)
+
+    def _holding(self, descriptor: int) -> RLock:
+        """Give the lock under which a file is opened, used and closed."""
+        return self._file_locks.get(descriptor) or self._file_locks.setdefault(descriptor, RLock())
+
+    def _close(self, descriptor: int) -> None:
+        with self._holding(descriptor):
+            if descriptor in self._files:
+                self._files.pop(descriptor)[0].close()
 
     def _flush(self) -> None:
-        for file in self._files.values():
-            file.flush()
+        for descriptor, (file, channel) in self._files.copy().items():
+            if file.mode != "rb":  # A thread may be waiting for that one's next line.
+                with self._holding(descriptor):
+                    channel.flush(file)
         self._flush_standard()
 
     def _finish(self) -> None:
         """Close every file and flush the streams, even if one of them fails."""
-        try:
-            if self._files:
-                self._files.popitem()[1].close()
-        finally:
-            if self._files:
-                self._finish()
-            else:
-                self._flush_standard()
+        failure = None
+        for descriptor in self._files.copy():
+            try:
+                self._close(descriptor)
+            except BaseException as error:
+                failure = error
+        self._standard.clear()
+        self._flush_standard()
+        if failure is not None:
+            raise failure
 
 
 def current_environment() -> Environment:

@@ -9,7 +9,7 @@ from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from .._errors import LimitExceeded, RecognitionImpossible, RefalError, SourceError
-from ._streams import abandon_if_broken, print_error
+from ._streams import abandon_if_broken, is_closed_pipe, print_error
 
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -50,15 +50,13 @@ def guarded(work: Callable[[], int]) -> int:
         code = work()
         sys.stdout.flush()
         return code
-    except BrokenPipeError:
-        return CLOSED_PIPE
     except KeyboardInterrupt:
         print_error("refalpy: interrupted")
         return INTERRUPTED
     except Terminated:
         return TERMINATED
     except (RefalError, OSError, MemoryError) as error:
-        return report(error)
+        return CLOSED_PIPE if is_closed_pipe(error) else report(error)
     finally:
         if signal.getsignal(signal.SIGTERM) is _terminate:
             with suppress(ValueError):

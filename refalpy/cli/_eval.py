@@ -38,7 +38,7 @@ def execute(settings: Settings) -> int:
     try:
         with environment(paths[0] if paths else "refalpy", settings):
             result = evaluate(tokens, settings, modules, {FILE: settings.expression})
+            print_result(result, settings)
     except ProgramExit as stop:
         return exit_code(stop)
-    print_result(result, settings)
     return 0

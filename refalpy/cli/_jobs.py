@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import warnings
+import sys
 from typing import TYPE_CHECKING, Any
 
 from ..engine.parallel import driver
 from ..engine.parallel.tasks import WorkerLost
 from ._endings import PoolError
-from ._streams import print_error
 
 if TYPE_CHECKING:
     from concurrent.futures import Future
@@ -18,11 +17,15 @@ if TYPE_CHECKING:
     from ._pool import Pool
     from ._settings import Settings
 
+MOST_ON_WINDOWS = 61  # `ProcessPoolExecutor` refuses more.
+
 
 class _LazyPool:
     """A program with nothing to spread does not even import `concurrent.futures`."""
 
     def __init__(self, workers: int) -> None:
+        if sys.platform == "win32":
+            workers = min(workers, MOST_ON_WINDOWS)
         self._max_workers = workers  # The engine looks for it under the standard pools' name.
         self.pool: Pool | None = None
 
@@ -37,15 +40,9 @@ class _LazyPool:
 def evaluate_spread(tokens: Tokens, settings: Settings, tally: dict[str, Any]) -> Expr:
     executor: Any = _LazyPool(settings.jobs)
     try:
-        with warnings.catch_warnings():
-            warnings.showwarning = _show_warning
-            return driver.evaluate(tokens, executor, settings.max_steps, settings.max_nodes, tally)
+        return driver.evaluate(tokens, executor, settings.max_steps, settings.max_nodes, tally)
     except WorkerLost as error:
         raise PoolError(str(error)) from error
     finally:
         if executor.pool is not None:
             executor.pool.end()
-
-
-def _show_warning(message: Warning | str, *place: Any, **more: Any) -> None:
-    print_error(f"refalpy: warning: {message}")

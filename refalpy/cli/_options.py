@@ -6,6 +6,7 @@ import argparse
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from .._streams import data_encoding
 from ._endings import USAGE
 from ._settings import Settings
 from ._streams import print_error, print_output
@@ -64,6 +65,8 @@ def parse_and_execute(words: list[str], rest: list[str]) -> int:
         if unknown:
             advice = "; the program's own arguments go after --" * (name in TAKE_ARGUMENTS)
             parser.error(f"there is no option {unknown[0]}{advice}")
+        if settings.bytes and settings.data_encoding:
+            parser.error("--data-encoding does not go with --bytes, which decodes nothing")
         if settings.jobs:
             _refuse_with_jobs(parser, settings)
         if settings.engine != "machine":
@@ -157,6 +160,13 @@ def add_run_options(parser: argparse.ArgumentParser) -> None:
     add("--engine", choices=ENGINES, help="the list machine, which is the default, or vectors")
     add("--max-steps", type=_count, metavar="N", help="stop after N steps")
     add("--max-nodes", type=_count, metavar="N", help="stop when N nodes of memory are not enough")
+    add("--timeout", type=_seconds, metavar="SECONDS", help="stop after this much time")
+    add(
+        "--data-encoding",
+        type=_data_encoding,
+        metavar="NAME",
+        help="the encoding of files, input and output, such as cp1251",
+    )
     add("--stats", action="store_true", help="print steps, memory and time on standard error")
     add("--no-files", dest="allow_files", action="store_false", help="withhold the file functions")
     add(
@@ -188,6 +198,22 @@ def _count(text: str) -> int:
     except ValueError:
         pass
     raise argparse.ArgumentTypeError(f"expected a whole number, 0 or more, not {text!r}")
+
+
+def _seconds(text: str) -> float:
+    try:
+        if (number := float(text)) >= 0:
+            return int(number) if number.is_integer() else number
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"expected a number of seconds, 0 or more, not {text!r}")
+
+
+def _data_encoding(name: str) -> str:
+    try:
+        return data_encoding(name)
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
 
 
 def _encoding(name: str) -> str:

@@ -10,7 +10,7 @@ from contextlib import contextmanager, suppress
 from time import monotonic
 from typing import TYPE_CHECKING, Any
 
-from .._environment import Environment
+from ._streams import CommandEnvironment
 
 if TYPE_CHECKING:
     from _thread import LockType
@@ -21,20 +21,7 @@ INTERVAL = 0.2
 ECHO = len("^C")  # What the terminal itself may have added to the line.
 
 
-class _Input:
-    def __init__(self, stream: Any, world: TerminalEnvironment) -> None:
-        self._stream, self._world = stream, world
-
-    def readline(self) -> Any:
-        world = self._world
-        fresh = world._give_way()
-        line = self._stream.readline()
-        # The echo of Enter ends the line that a prompt had left unfinished.
-        world._take_back(line[-1:] in (b"\n", "\n") if self._stream.isatty() else fresh)
-        return line
-
-
-class TerminalEnvironment(Environment):
+class TerminalEnvironment(CommandEnvironment):
     """Shares the terminal between the program and the line, which a second thread draws.
 
     The output streams are not wrapped, since `System` hands a command only the real ones.
@@ -42,7 +29,6 @@ class TerminalEnvironment(Environment):
 
     def __init__(self, **options: Any) -> None:
         super().__init__(**options)
-        self.stdin = _Input(self.stdin, self)  # type: ignore[assignment]
         self._output_shows = _may_reach_terminal(sys.stdout)
         self._lock = allocate_lock()
         self._free = False  # The cursor is on a line that the program is not using.
@@ -61,6 +47,13 @@ class TerminalEnvironment(Environment):
         finally:
             running.release()
             self._give_way()
+
+    def _read_line(self) -> str:
+        fresh = self._give_way()
+        line = super()._read_line()
+        # The echo of Enter ends the line that a prompt had left unfinished.
+        self._take_back(line.endswith("\n") if sys.stdin.isatty() else fresh)
+        return line
 
     def _write(self, name: str, text: str) -> None:
         if not text or (name == "stdout" and not self._output_shows):
@@ -92,7 +85,7 @@ class TerminalEnvironment(Environment):
                 run, now = tally.get("run"), monotonic()
                 if run is None or not self._free or now - self._quiet_since < DELAY:
                     continue
-                if any(file.isatty() for file in list(self._files.values())):
+                if any(file.isatty() for file, _ in self._files.copy().values()):
                     self._erase()  # The program has opened the terminal as a file.
                 elif _in_foreground():
                     self._draw(f"refalpy: {run.steps:,} steps, {now - started:.1f} s")

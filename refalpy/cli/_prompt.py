@@ -8,7 +8,9 @@ from contextlib import contextmanager, suppress
 from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
-from ._streams import binary
+from .._environment import current_environment
+from .._errors import NoMatch
+from ._endings import CommandError
 
 if TYPE_CHECKING:
     from collections.abc import Iterator
@@ -29,9 +31,12 @@ def read_line(prompt: str) -> str | None:
         except EOFError:
             print()
             return None
-    line = binary(sys.stdin).readline()  # The text layer would read ahead of `Card`.
-    text: str = line if isinstance(line, str) else line.decode("utf-8-sig", "surrogateescape")
-    return text.rstrip("\r\n") if line else None
+    world = current_environment()  # Entries and `Card` take their lines in turn.
+    try:
+        line = world._codec.to_host(world._read_line())
+    except NoMatch as error:
+        raise CommandError(str(error)) from None
+    return line.removeprefix("\ufeff").rstrip("\r\n") if line else None
 
 
 @contextmanager

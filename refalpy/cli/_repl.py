@@ -6,6 +6,7 @@ import shlex
 from typing import TYPE_CHECKING
 
 from .. import Environment, ProgramExit
+from .._environment import current_environment
 from .._errors import RefalError
 from ..source._session import Session
 from ._endings import CommandError, report
@@ -15,7 +16,7 @@ from ._loading import adopt_bytes, load_program
 from ._options import add_files, add_run_options, add_source_options, version
 from ._prompt import at_terminal, history, read_line
 from ._running import environment, evaluate, print_result
-from ._streams import print_error, print_output
+from ._streams import is_closed_pipe, print_error, print_output
 
 if TYPE_CHECKING:
     from argparse import ArgumentParser
@@ -89,11 +90,11 @@ class Repl:
             elif entry.strip():
                 self.enter(entry)
                 world._flush()  # So that a file can be looked at while the session goes on.
-        except BrokenPipeError:
-            raise
         except ProgramExit as stop:
             print_error(f"refalpy: the program exited with code {stop.code}")
         except (RefalError, OSError, MemoryError) as error:
+            if is_closed_pipe(error):
+                raise
             report(error)
 
     def enter(self, text: str) -> None:
@@ -114,7 +115,7 @@ class Repl:
         if command in (":quit", ":q"):
             self.over = True
         elif command in (":help", ":h"):
-            print_output(HELP)
+            current_environment()._write("stdout", HELP + "\n")
         elif command in (":load", ":l"):
             if not names:
                 raise CommandError(f"{command} needs the name of a file")

@@ -4,15 +4,26 @@ from __future__ import annotations
 
 import sys
 import time
+import warnings
 from contextlib import nullcontext
 from typing import TYPE_CHECKING, Any
 
 from .. import Environment, ProgramExit
+from .._context import TimeLimit
 from .._environment import current_environment
 from .._errors import RecognitionImpossible
 from .._evaluation import engine_named
 from .._tree import END, Begin
-from ._streams import binary, escape_bytes, print_error, print_output, standard_output, unbuffered
+from ..engine.machine.compiler.ops import ABBREVIATING, FAST
+from ._endings import CommandError
+from ._streams import (
+    CommandEnvironment,
+    escape_bytes,
+    print_error,
+    standard_input,
+    standard_output,
+    unbuffered,
+)
 
 if TYPE_CHECKING:
     from collections.abc import Mapping, Sequence
@@ -25,19 +36,22 @@ if TYPE_CHECKING:
 
 
 def environment(program: str, settings: Settings) -> Environment:
-    kind = Environment
+    if settings.bytes and settings.data_encoding:
+        raise CommandError("--data-encoding does not go with a program compiled with --bytes")
+    kind = CommandEnvironment
     if not settings.trace and sys.stderr.isatty():  # A trace shows its own progress.
         from ._progress import TerminalEnvironment
 
         kind = TerminalEnvironment
     return kind(
-        stdin=binary(sys.stdin),
+        stdin=standard_input(),
         stdout=standard_output(),
         stderr=unbuffered(sys.stderr),
         arguments=(program, *settings.arguments),
         allow_files=settings.allow_files,
         allow_system=settings.allow_system,
         bytes=settings.bytes,
+        encoding=settings.data_encoding,
     )
 
 
@@ -70,7 +84,8 @@ def evaluate(
     engine = engine_named(settings.engine)
     started = time.perf_counter()
     try:
-        with progress(tally):
+        with progress(tally), warnings.catch_warnings(), TimeLimit(settings.timeout):
+            warnings.showwarning = _show_warning
             if settings.trace or settings.profile:
                 from ._watching import evaluate_watched
 
@@ -79,8 +94,10 @@ def evaluate(
                 from ._jobs import evaluate_spread
 
                 return evaluate_spread(tokens, settings, tally)
+            # The command prints only the outline of a call that fails.
+            options = {"variant": FAST | ABBREVIATING} if settings.engine == "machine" else {}
             value: Expr = engine.evaluate(
-                tokens, settings.max_steps, settings.max_nodes, tally=tally
+                tokens, settings.max_steps, settings.max_nodes, tally=tally, **options
             )
             return value
     except RecognitionImpossible as error:
@@ -96,6 +113,12 @@ def evaluate(
             _print_stats(tally, seconds)
 
 
+def _show_warning(message: Warning | str, *place: object, **more: object) -> None:
+    # As the program writes, so that the progress line gives way.
+    world = current_environment()
+    world._write("stderr", world._codec.from_host(f"refalpy: warning: {message}\n"))
+
+
 def _print_stats(tally: dict[str, int], seconds: float) -> None:
     labels = {"steps": "steps", "copied": "nodes copied", "nodes": "nodes allocated"}
     # Only the list machine counts nodes.
@@ -105,4 +128,7 @@ def _print_stats(tally: dict[str, int], seconds: float) -> None:
 
 def print_result(result: Expr, settings: Settings) -> None:
     if result != ():
-        print_output(escape_bytes(str(result)) if settings.bytes else str(result))
+        text = escape_bytes(str(result)) if settings.bytes else str(result)
+        world = current_environment()
+        text = text.encode("utf-8", "backslashreplace").decode()
+        world._write("stdout", world._codec.from_host(text) + "\n")

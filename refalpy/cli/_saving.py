@@ -8,6 +8,7 @@ from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from ._endings import CommandError
+from ._streams import is_closed_pipe
 
 if TYPE_CHECKING:
     from collections.abc import Iterable
@@ -28,9 +29,9 @@ def save(path: str, data: bytes) -> None:
                 device.write(data)
         else:
             _replace(os.path.realpath(path), data)
-    except BrokenPipeError:
-        raise
     except OSError as error:
+        if is_closed_pipe(error):
+            raise
         raise CommandError(f"cannot write {path or repr(path)}: {error.strerror}") from None
 
 

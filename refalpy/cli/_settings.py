@@ -26,6 +26,8 @@ class Settings:
 
     max_steps: int | None = None
     max_nodes: int | None = None
+    timeout: float | None = None
+    data_encoding: str | None = None
     engine = "machine"
     jobs = 0  # Worker processes.
     stats = False

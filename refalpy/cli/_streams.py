@@ -2,10 +2,33 @@
 
 from __future__ import annotations
 
+import errno
 import io
 import sys
 from contextlib import suppress
 from typing import Any
+
+from .._environment import Environment
+from .._streams import is_unread
+
+
+class CommandEnvironment(Environment):
+    def _stream_encoding(self, name: str) -> str | None:
+        """Messages and terminals are not data."""
+        is_data = name != "stderr" and not (self.encoding and getattr(sys, name).isatty())
+        return self.encoding if is_data else None
+
+
+def is_closed_pipe(error: BaseException) -> bool:
+    """Windows reports a write to one as an invalid argument, which names no file."""
+    if sys.platform == "win32" and isinstance(error, OSError) and error.errno == errno.EINVAL:
+        return error.filename is None
+    return isinstance(error, BrokenPipeError)
+
+
+def standard_input() -> Any:
+    """A Python program that calls the command may have read ahead."""
+    return sys.stdin.buffer if is_unread(sys.stdin) else sys.stdin
 
 
 def binary(stream: Any) -> Any:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+from .._context import check_time
 from .._environment import current_environment
 from .._process import Process
 from .._steps import ALL
@@ -35,6 +36,7 @@ def evaluate_watched(
                 line = f"{step.number:6}  {step}\n"
                 # As the program writes: in order with its output, and ended by a closed pipe.
                 world._write("stderr", escape_bytes(line) if settings.bytes else line)
+                check_time()  # The machine looks at the clock only within a long stretch.
         else:
             process.run()
         if process.error is not None:

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import os
+from contextlib import suppress
 from typing import IO, TYPE_CHECKING, Any
 
 from .._digits import to_decimal
 from .._environment import Environment, current_environment
 from .._errors import NoMatch
 from .._printing import Named
+from .._streams import Channel, marked_encoding
 from .._symbols import is_word
 from .._tree import Marker, flatten
 from ..engine.hosting import text_of
@@ -48,40 +51,49 @@ def reason(error: Exception) -> str:
     return getattr(error, "strerror", None) or str(error)
 
 
-def open_file(path: str, mode: str) -> IO[bytes]:
+def open_file(path: str, mode: str, exact: bool = False) -> tuple[IO[bytes], Channel]:
+    environment = with_files()
+    encoding = environment.encoding
+    if mode in ("a", "a+", "r+") and not exact and not environment.bytes and os.path.isfile(path):
+        # What is added must be in the encoding of what is there.
+        with suppress(OSError), open(path, "rb") as file:
+            encoding = marked_encoding(file.read(4)) or encoding
     try:
-        return open(path, mode + "b")
+        return open(path, mode + "b"), Channel(environment._codec, encoding, exact)
     except (OSError, ValueError) as error:
         raise NoMatch(f"cannot open {path!r}: {reason(error)}") from None
 
 
 def _close(environment: Environment, descriptor: int) -> None:
-    if descriptor in environment._files:
-        try:
-            environment._files.pop(descriptor).close()
-        except OSError as error:
-            raise NoMatch(f"cannot write file {descriptor}: {reason(error)}") from None
+    try:
+        environment._close(descriptor)
+    except OSError as error:
+        raise NoMatch(f"cannot write file {descriptor}: {reason(error)}") from None
 
 
-def _file(descriptor: int, mode: str) -> IO[bytes]:
+def _file(descriptor: int, mode: str) -> tuple[IO[bytes], Channel]:
     files = with_files()._files
     if descriptor not in files:
         files[descriptor] = open_file(f"REFAL{descriptor}.DAT", mode)
-    file = files[descriptor]
+    file, channel = files[descriptor]
     if not (file.readable() if mode == "r" else file.writable()):
         raise NoMatch(
             f"file {descriptor} is not open for {'reading' if mode == 'r' else 'writing'}"
         )
-    return file
+    return file, channel
 
 
 def _read(descriptor: int) -> object:
     environment = current_environment()
-    stream = _file(descriptor, "r") if descriptor else environment._stream("stdin")
     if not descriptor:
         environment._flush_standard()  # Whoever answers must have seen the question.
     try:
-        line = "" if stream is None else environment._codec.read_line(stream)
+        if descriptor:
+            with environment._holding(descriptor):
+                file, channel = _file(descriptor, "r")
+                line = channel.read_line(file)
+        else:
+            line = environment._read_line()
     except OSError as error:
         raise NoMatch(f"cannot read: {reason(error)}") from None
     return line[:-1] if line.endswith("\n") else (*line, 0)
@@ -95,7 +107,9 @@ def _write(terms: Terms, ending: str) -> None:
         environment._write("stderr", text)
         return
     try:
-        _file(descriptor, "w").write(environment._codec.encode(text))
+        with environment._holding(descriptor):
+            file, channel = _file(descriptor, "w")
+            channel.write(file, text)
     except OSError as error:
         raise NoMatch(f"cannot write file {descriptor}: {reason(error)}") from None
 
@@ -131,8 +145,9 @@ def Open(terms: Terms) -> None:
         raise NoMatch("descriptor 0 is the standard streams")
     path = path_of(terms[2:]) or f"REFAL{descriptor}.DAT"
     environment = with_files()
-    _close(environment, descriptor)
-    environment._files[descriptor] = open_file(path, mode)
+    with environment._holding(descriptor):
+        _close(environment, descriptor)
+        environment._files[descriptor] = open_file(path, mode, "b" in str(terms[0]).lower())
 
 
 @impure

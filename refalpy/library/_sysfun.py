@@ -12,7 +12,7 @@ from .._symbols import Word, is_word
 from .._tree import CLOSE, OPEN, flatten
 from .._values import nest
 from ._builtin import impure, leading_count
-from ._io import open_file, path_of, reason, with_files
+from ._io import open_file, path_of, reason
 from ._numbers import BASE, terms_of
 
 if TYPE_CHECKING:
@@ -51,9 +51,10 @@ def _write(terms: Terms) -> None:
     )
     if width:
         text = "\n".join(text[start : start + width] for start in range(0, len(text), width))
+    file, channel = open_file(path, "w")
     try:
-        with open_file(path, "w") as file:
-            file.write(with_files()._codec.encode(text))
+        with file:
+            channel.write(file, text)
     except OSError as error:
         raise NoMatch(f"cannot write {path!r}: {reason(error)}") from None
 
@@ -66,8 +67,13 @@ def _read(name: Terms) -> Terms:
     import re
 
     path = path_of(name)
-    with open_file(path, "r") as file:
-        text = with_files()._codec.decode(file.read()).replace("\r", "").replace("\n", "")
+    file, channel = open_file(path, "r")
+    try:
+        with file:
+            lines = list(iter(lambda: channel.read_line(file), ""))
+    except OSError as error:
+        raise NoMatch(f"cannot read {path!r}: {reason(error)}") from None
+    text = "".join(lines).replace("\r", "").replace("\n", "")
     tokens: list[Any] = []
     depth = 0
     for found in re.finditer(_TOKEN, text.removeprefix("\ufeff")):

@@ -83,9 +83,9 @@ def test_everything_after_the_dashes_is_the_programs(command, write, options):
     assert outcome == (0, "(a.ref)(--stats)(--)(é)\n", "")
 
 
-@pytest.mark.parametrize("options", [[], ["--bytes"]])
-def test_data_keeps_every_byte(command, write, options):
-    data = bytes(range(256)) + "\r\nя\n".encode()
+@pytest.mark.parametrize(("options", "end"), [([], "\n"), (["--bytes"], "\r\n")])
+def test_data_keeps_every_byte(command, write, options, end):
+    data = bytes(range(256)) + f"{end}я\n".encode()
     outcome = command("run", *options, write("copy.ref", COPY), stdin=data)
     assert outcome.out.encode("utf-8", "surrogateescape") == data
 

@@ -21,7 +21,7 @@ from refalpy import (
 from refalpy.library import Arg, Br, Card, Dg, Exit, Get, Open, Prout, Putout, System
 from refalpy.vars import e_1
 
-DATA = b"caf\xc3\xa9 \xff\xfe\r\n\x00\xed\xa0\x80\n"
+DATA = b"caf\xc3\xa9 \xff\xfe\r.\n\x00\xed\xa0\x80\n"
 
 
 @pytest.fixture(autouse=True)
@@ -37,7 +37,9 @@ def test_output_follows_sys_stdout(monkeypatch):
 
 
 @pytest.mark.parametrize("classic", [False, True])
-@pytest.mark.parametrize("wrap", [lambda raw: raw, lambda raw: io.TextIOWrapper(raw, "ascii")])
+@pytest.mark.parametrize(
+    "wrap", [lambda raw: raw, lambda raw: io.TextIOWrapper(raw, "utf-8", newline="\n")]
+)
 def test_every_byte_passes_through(classic, wrap):
     written = io.BytesIO()
     with Environment(stdin=wrap(io.BytesIO(DATA)), stdout=(out := wrap(written)), bytes=classic):
@@ -45,7 +47,7 @@ def test_every_byte_passes_through(classic, wrap):
     assert written.getvalue() == DATA and not out.closed
 
 
-@pytest.mark.parametrize(("classic", "length"), [(False, 8), (True, 9)])
+@pytest.mark.parametrize(("classic", "length"), [(False, 9), (True, 10)])
 def test_a_file_is_read_as_characters_or_as_bytes(classic, length):
     Path("data").write_bytes(DATA)
     with Environment(bytes=classic, arguments=["program", "é"]):

@@ -27,9 +27,7 @@ def matching_cases():
 
 def library_cases():
     """Give each expression, and its result or ERROR."""
-    # One record lacks the space after a word before `)`, which every recorded program prints.
-    rows = _rows("library.tsv")
-    return [(text, result.replace("'aB 3 (C)'", "'aB 3 (C )'")) for text, result in rows]
+    return _rows("library.tsv")
 
 
 @dataclass
