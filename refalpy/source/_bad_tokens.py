@@ -39,8 +39,15 @@ class BadTokens:
                 is_head = lexeme == "<"
 
     def report(self) -> None:
-        for _, on_line in groupby(self.bad, self._line):
-            for at in self._causes(list(on_line)):
+        open_quote = "", 0  # With its line.
+        for line, on_line in groupby(self.bad, self._line):
+            bad = list(on_line)
+            last, quote = bad[-1], self.lexemes[bad[-1]][0]
+            if self.meanings[last][0] == UNFINISHED:
+                if open_quote == (quote, line - 1) and self._follows_text(last):
+                    continue  # It was meant to end the quote of the line before.
+                open_quote = quote, line
+            for at in self._causes(bad):
                 self._report(at)
         self._set_aside()
 
@@ -58,6 +65,9 @@ class BadTokens:
 
     def _touches_next(self, at: int) -> bool:
         return self.source.offset(at) + len(self.lexemes[at]) == self.source.offset(at + 1)
+
+    def _follows_text(self, at: int) -> bool:
+        return self._touches_next(at - 1) and self.lexemes[at - 1] not in ("(", "=")
 
     def _spoils_line(self, at: int) -> bool:
         first = self.lexemes[at][0]
@@ -107,7 +117,6 @@ class BadTokens:
 
     def _set_aside(self) -> None:
         lexemes, source, bad = self.lexemes, self.source, set(self.bad)
-        is_balanced = lexemes.count("{") == lexemes.count("}")
         margin = source.position(source.offset(0))[1]
         depth = definition = sentence = 0
         start: int | None = None  # Of the part that is spoilt.
@@ -121,7 +130,7 @@ class BadTokens:
             if at in bad:
                 if start is None:
                     start, level = (sentence, 1) if depth else (definition, 0)
-                braces_in_doubt |= not is_balanced
+                braces_in_doubt |= self.parser.spare_braces != 0
                 if at > line_end and self._spoils_line(at):
                     line_end = self._line_span(at)[-1]
                     line = source.line_text(self._line(at))

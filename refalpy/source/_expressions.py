@@ -23,6 +23,7 @@ from ._vocabulary import (
     LEFT_BRACE,
     OPENING,
     OPERATORS,
+    RIGHT_BRACE,
     SQUARE,
     SYMBOL,
     TEXT,
@@ -54,6 +55,7 @@ class ExpressionParser:
         self.classic = names.options.classic
         self.lexemes = source.lexemes()
         self.meanings = list(map(names.vocabulary.__getitem__, self.lexemes))
+        self.spare_braces = self.lexemes.count("}") - self.lexemes.count("{")
         self.at = 0
         self.definition_start = 0
         names.module.sources.append(source)
@@ -72,7 +74,7 @@ class ExpressionParser:
         """Report the bad tokens, before parsing. At a `depth` of 0 a keyword is in its place."""
         lexemes, has_flaws = self.lexemes, self.names.vocabulary.has_flaws
         # With a `}` missing, a keyword ends the function instead.
-        is_closed = depth or lexemes.count("{") <= lexemes.count("}")
+        is_closed = depth or self.spare_braces >= 0
         in_doubt = has_flaws  # A bad token may have hidden a brace.
         for at in compress(count(), map(_CHECKED.__contains__, lexemes)):
             lexeme = lexemes[at]
@@ -112,7 +114,8 @@ class ExpressionParser:
                     self._unbound(at, bound)
                 out.append(value)
             elif kind >= EQUALS:
-                if not (opened and kind <= COLON and self._closed_later(at + 1, len(opened))):
+                is_sign = kind <= COLON or (kind == RIGHT_BRACE and self.spare_braces > 0)
+                if not (opened and is_sign and self._closed_later(at + 1, len(opened))):
                     break
                 sign = self.lexemes[at]
                 hint = f"spaces separate terms, and a character goes in quotes: '{sign}'"

@@ -91,7 +91,7 @@ class _ModuleParser(SentenceParser):
         """Read the whole text, and give the files that it includes."""
         self._includes: list[tuple[str, Place]] = []
         self.check_tokens(depth=0)
-        if self.lexemes.count("{") > self.lexemes.count("}"):
+        if self.spare_braces < 0:
             self._mark_definitions()
         while (kind := self.meanings[self.at][0]) != FINISH:
             self.definition_start = self.at
