@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+from abc import ABCMeta
 from gc import get_referents
 from itertools import chain, islice
 from types import FrameType, FunctionType, GeneratorType, MethodType, ModuleType
@@ -14,13 +15,13 @@ from .._tree import Syntax, Token
 from .slips import python_name, slip
 
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterable, Iterator
+    from collections.abc import Callable, Iterable
 
     from .._errors import DefinitionError
 
-# Nothing is inside these, and they are most of the symbols in rules.
-SIMPLE = frozenset({int, bool, float, str, type(None), Word})
-_COLLECTIONS = (list, tuple, set, frozenset)
+# No variable hides in these, and they are most of the symbols in rules and of what those hold.
+SIMPLE = frozenset({int, bool, float, str, type(None), Word, type, ABCMeta})
+_COLLECTIONS: tuple[Any, ...] = (list, tuple, set, frozenset)
 # These are code, and not data: they may refer to any variable.
 _CODE = (type, ModuleType, FunctionType, MethodType, FrameType, GeneratorType)
 _OPAQUE = (*_CODE, Callee, Enclosed, Syntax, Token)
@@ -82,19 +83,21 @@ def _parts(item: Any) -> Iterable[Any]:
         return ()
     if issubclass(kind, dict):
         return chain(dict.keys(item), dict.values(item))
-    base: Any = next((base for base in _COLLECTIONS if issubclass(kind, base)), None)
-    return base.__iter__(item) if base else get_referents(item)
+    for base in _COLLECTIONS if issubclass(kind, _COLLECTIONS) else ():
+        if issubclass(kind, base):
+            return base.__iter__(item)  # type: ignore[no-any-return]
+    return get_referents(item)
 
 
-def held_by(symbol: object) -> Iterator[Any]:
-    """Yield the symbol and all that it holds itself, then the nearest of what those hold."""
-    yield symbol
+def held_by(symbol: object) -> list[Any]:
+    """Give the symbol and all that it holds itself, then the nearest of what those hold."""
     found = [symbol]
-    for item in found:  # It grows, up to the bound, which also ends a cycle.
-        parts = list(islice(_parts(item), None if item is symbol else _MOST_NESTED))
-        yield from parts
-        holders = (part for part in parts if type(part) not in SIMPLE and part is not symbol)
-        found += islice(holders, _MOST_NESTED - len(found))
+    found += [part for part in _parts(symbol) if type(part) not in SIMPLE]
+    for item in islice(found, 1, _MOST_NESTED):  # It grows, and the bound also ends a cycle.
+        if len(found) > _MOST_NESTED:
+            break
+        found += [part for part in islice(_parts(item), _MOST_NESTED) if type(part) not in SIMPLE]
+    return found
 
 
 def mend_for(symbol: object) -> str:

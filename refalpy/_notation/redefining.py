@@ -88,14 +88,14 @@ def names_of(callee: Callee) -> set[str]:
 
 
 def named_in(
-    sentences: Iterable[Sentence], namespace: Namespace, aliases: Iterable[str] = ()
+    sentences: Iterable[Sentence], namespace: Namespace, used: Iterable[str] = ()
 ) -> Iterator[tuple[str, Callee]]:
-    """Yield each function of the sentences that is a global, after its name."""
+    """Yield the global functions that the sentences hold or their code `used`, after the name."""
     tokens = (token.callee if type(token) is Begin else token for token in all_tokens(sentences))
     callees = {token for token in tokens if isinstance(token, Callee)}
-    for name in set(aliases).union(*map(names_of, callees)):
+    for name in set(used).union(*map(names_of, callees)):
         callee = callee_in(namespace.get(name))
-        if callee is not None and callee in callees:
+        if callee is not None and (callee in callees or name in used):
             yield name, callee
 
 

@@ -59,6 +59,12 @@ def test_a_kept_function_recurs_into_itself(run, used):
     assert run(source.format(2), "Old[3]", "A[3]") == [1, 2]
 
 
+def test_a_restriction_follows_too(run):
+    source = "@primitive\ndef A(n): return n > {}"
+    run(source.format(0) + "\n@function\ndef B(): return R(s_n.of(A)) ^ 1 | R(s_n) ^ 0\nB(1)")
+    assert run(source.format(5), "B[1]", "B[6]") == [0, 1]
+
+
 def test_added_sentences_survive(run):
     run(f"{KINDS[0].format(1)}\n{CALLERS[0].format('A')}\nB()\nB |= R(0) ^ A[()] + 10\nB()")
     assert run(KINDS[1].format(2), "B[()]", "B[0]") == [2, 12]

@@ -112,7 +112,8 @@ def test_python_code_without_cloudpickle_names_the_function_and_the_extra(no_clo
 
 
 def test_a_symbol_that_cannot_be_pickled_names_its_function():
-    with pytest.raises(pickle.PicklingError, match=r"the function Constant: .*lock' object$"):
+    # From Python 3.14 on, notes follow the message.
+    with pytest.raises(pickle.PicklingError, match=r"(?m)the function Constant: .*lock' object$"):
         pickle.dumps(Function("Outer").define(R() ^ constant(threading.Lock())[()]))
 
 
