@@ -8,16 +8,12 @@ from weakref import WeakValueDictionary
 
 from ._locks import fork_safe_lock
 from ._printing import Named
-from ._symbols import Atom, is_bracketed
 from ._tree import Begin, Sentence, Terms, Tokens
 
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterable
+    from collections.abc import Callable
 
     from ._errors import Place
-
-NODE_BYTES = 24
-_WEIGHING = 96  # What it takes to remember that an object has been weighed.
 
 # Held while sentences are read, replaced or compiled, so that threads see a function whole.
 definitions = fork_safe_lock()
@@ -124,26 +120,3 @@ def can_fail(tokens: Tokens) -> bool:
             if callee is None or callee.failing or getattr(callee, "calls_back", False):
                 return True
     return False
-
-
-def weigh(roots: Iterable[Any]) -> int:
-    """Measure, in nodes, the Refal data that lives on Python's heap and is reachable from roots."""
-    size = 0
-    seen: set[int] = set()
-    pending = list(roots)
-    while pending:
-        item = pending.pop()
-        kind = type(item)
-        if kind is str or (kind is int and -(2**60) < item < 2**60) or id(item) in seen:
-            continue
-        if is_bracketed(item) or kind is list:
-            pending.extend(item)
-        elif isinstance(item, Enclosed):
-            pending.append(item.values)
-        elif hasattr(kind, "_held"):
-            pending.extend(item._held())
-        elif kind is not int and kind is not Atom:
-            continue
-        seen.add(id(item))
-        size += sys.getsizeof(item) + _WEIGHING
-    return size // NODE_BYTES

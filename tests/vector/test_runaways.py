@@ -9,7 +9,8 @@ import weakref
 import pytest
 from vectors import run, value_of
 
-from refalpy import Environment, LimitExceeded, loads, primitive
+from refalpy import Environment, Function, LimitExceeded, R, loads, primitive
+from refalpy.vars import e_1, s_n
 
 RUNAWAYS = {
     "doubling": "F { e.1 = <F e.1 e.1> }",
@@ -24,6 +25,7 @@ RUNAWAYS = {
     "store": "F { e.1 = <Br 'k=' e.1> <F e.1> }",
     "box": "$EXTERN Ptr; $SWAP B; F { e.1 = <Ptr &B 1 2 3> <F e.1> }",
     "number": "F { e.1 = <F <Mul (e.1) 1 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0>> }",
+    "growing in brackets": "F { (e.1) = <F (e.1 1)>; s.1 = <F ()> }",
 }
 LOOPS = {
     "itself": "F { e.1 = <F e.1> }",
@@ -44,6 +46,23 @@ def test_a_runaway_meets_the_memory_limit(name):
     with Environment(), pytest.raises(LimitExceeded, match="2,000 nodes"):
         run(start(RUNAWAYS[name]), max_nodes=2000, max_steps=300_000)
     assert value_of("<Add 1 2>") == "3"
+
+
+@pytest.mark.parametrize("name", ["nesting", "descent", "conditions", "closures", "numbers"])
+def test_a_runaway_takes_little_more_than_its_limit(name):
+    Keep = Function("Keep")
+    Keep.define(R(e_1, s_n) ^ Keep[e_1, s_n, s_n * 4_000_000_000])
+    call = Keep[1] if name == "numbers" else start(RUNAWAYS[name])
+    with pytest.raises(LimitExceeded):
+        run(call, max_steps=500)  # Compiling is not counted.
+    tracemalloc.start()
+    try:
+        with pytest.raises(LimitExceeded, match="nodes"):
+            run(call, max_nodes=40_000, max_steps=20_000)
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    assert peak < 1.5 * 24 * 40_000
 
 
 def test_there_is_a_memory_limit_by_default():

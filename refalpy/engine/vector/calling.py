@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from .writer import Writer
 
 _MACRODIGIT = "0 <= (n := {x} %s {y}) < 4294967296"
+_ANY_LENGTH = "(n if (n := {x} %s {y}).bit_length() < 2048 else run.long(n))"
 _DIVISIBLE = "0 <= {x} < 4294967296 and {y} > 0"
 # By a primitive's `native` name: its value for two `int`s, and when that is right.
 _ARITHMETIC = {
@@ -21,8 +22,8 @@ _ARITHMETIC = {
     "Div": ("{x} // {y}", _DIVISIBLE),
     "Mod": ("{x} % {y}", _DIVISIBLE),
     "Compare": ("('-' if {x} < {y} else '+' if {x} > {y} else '0')", ""),
-    **{sign: (f"{{x}} {sign} {{y}}", "") for sign in "+-*"},
-    **{sign: (f"{{x}} {sign} {{y}}", "{y}") for sign in ("//", "%")},
+    **{sign: (_ANY_LENGTH % sign, "") for sign in "+-*"},
+    **{sign: (_ANY_LENGTH % sign, "{y}") for sign in ("//", "%")},
     **{
         sign: (f"(TRUE if {{x}} {sign} {{y}} else FALSE)", "")
         for sign in ("<", "<=", ">", ">=", "==", "!=")

@@ -9,8 +9,8 @@ from ..._errors import LimitExceeded
 from ..._values import Expr, as_expr
 from ..failures import recognition_impossible
 from .rendering import MOST_DEPTH
-from .run import Run, Stopped, Stuck
-from .terms import bring_out, items_of
+from .run import Run, Stuck
+from .terms import Stopped, bring_out, items_of
 from .units import entry_of, reachable
 
 if TYPE_CHECKING:
@@ -55,6 +55,7 @@ def evaluate(
         active.reset(entered)
         context.run = None
         run.waiting.clear()
+        run.store = run.value = None
         del tally["run"]
         tally["steps"] = run.steps
         if context.environment is not None:

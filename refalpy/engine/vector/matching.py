@@ -166,7 +166,7 @@ class Matcher:
     def restrict(self, variable: Var, value: list[Piece]) -> None:
         for restriction in variable.restrictions:
             self.out.test(
-                f"accepts({self.out.names.of(restriction, 'RESTRICTION')}, {joined(value)})"
+                f"accepts(run, {self.out.names.of(restriction, 'RESTRICTION')}, {joined(value)})"
             )
 
     def brackets(self, position: int, term: Term) -> Term:
@@ -216,11 +216,11 @@ class Matcher:
             symbol: Any = out.bound[hint.name][0] if type(hint) is Var else out.names.symbol(hint)
             finder = "seek_inside" if move.depth else "seek"
             ends = f"{finder}({span.vector}, {start}, {span.high}, {symbol.code})"
-        out.open_loop(f"for {end} in {ends}:")
+        out.open_loop(f"for {end} in run.search({ends}):")
         for restriction in variable.restrictions:
             test = out.names.of(restriction, "RESTRICTION")
             latest = _slot(span.vector, end.plus(-1))
-            out.line(f"if {end} > {span.low} and not accepts({test}, ({latest})):")
+            out.line(f"if {end} > {span.low} and not accepts(run, {test}, ({latest})):")
             out.line("break", 1)
         self.bind(variable, [Span(span.vector, span.low, end)])
         self.advance(middle, Span(span.vector, end, span.high))

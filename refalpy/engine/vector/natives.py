@@ -5,11 +5,13 @@ Each gives None for an argument that the library's own code must see.
 
 from __future__ import annotations
 
+from _thread import get_ident
 from typing import TYPE_CHECKING, Any
 
 from ..._environment import current_environment
-from .sequences import kept, push_left
-from .terms import NOTHING, PLAIN, Range, Seal, bring_out, items_of
+from ..._store import store_lock
+from .sequences import kept, push_left, read_only
+from .terms import NOTHING, PLAIN, Range, Seal, bring_out
 
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -51,15 +53,19 @@ def divide(run: Run, callee: HostFunction, whole: Range) -> tuple[Any, ...]:
 
 
 class Buried:
-    """A value in the store that is still a range."""
+    """A value in the store that is still a range.
 
-    __slots__ = ("inside",)
+    Only the thread that buried it gets it back as one, since two would race for its margins.
+    """
+
+    __slots__ = ("inside", "thread")
 
     def __init__(self, inside: Range) -> None:
         self.inside = inside
+        self.thread = get_ident()
 
     def terms(self) -> Terms:
-        return bring_out(items_of(self.inside))
+        return bring_out(read_only(self.inside), read_only)
 
 
 def _store_and_key(run: Run, whole: Range) -> tuple[Store, Terms | None, Range]:
@@ -77,23 +83,30 @@ def _bury(run: Run, callee: HostFunction, whole: Range) -> Range | None:
     store, key, (vector, sign, high) = _store_and_key(run, whole)
     if key is None or sign == high:
         return None
-    stack = store.stacks.get(key) if callee.native == "Rp" else None
-    entry = stack[-1] if stack else store.push(key, key, ())
-    if type(entry.stored) is not Buried:
-        entry.value = ()
-    entry.stored = Buried(kept(vector, sign + 1, high))
+    buried = Buried(kept(vector, sign + 1, high))
+    with store_lock:
+        stack = store.stacks.get(key) if callee.native == "Rp" else None
+        entry = stack[-1] if stack else store.push(key, key, ())
+        if type(entry.stored) is not Buried:
+            entry.value = ()
+        entry.stored = buried
     return NOTHING
 
 
 def _dig(run: Run, callee: HostFunction, whole: Range) -> Range | None:
     store, key, (_, sign, high) = _store_and_key(run, whole)
-    stack = store.stacks.get(key) if key is not None and sign == high else None
-    if not stack or type(stack[-1].stored) is not Buried:
+    if key is None or sign != high:
         return None
-    value = stack[-1].stored.inside
-    if callee.native == "Dg":
-        store.newest(key or (), (), True)
-    return value
+    with store_lock:
+        stack = store.stacks.get(key)
+        if not stack:
+            return NOTHING
+        buried = stack[-1].stored
+        if type(buried) is not Buried or buried.thread != get_ident():
+            return None
+        if callee.native == "Dg":
+            store.remove(key, stack[-1])
+    return buried.inside
 
 
 def _type(run: Run, callee: HostFunction, whole: Range) -> Range:

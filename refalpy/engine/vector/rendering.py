@@ -57,7 +57,8 @@ def render(definition: Definition, deep: bool, name_of: Callable[[object], str])
         if any(isinstance(line, Call) for _, line in definition.lines):
             yield f"    if depth > {MOST_DEPTH}:"
             yield f"        return run.deep({twin(definition.name)}(run{parameters}))"
-    head = ["if run.steps > run.stop:", "    run.poll()"]
+    gathered = "len(before) + len(after)" * definition.gathers
+    head = ["if run.steps > run.stop:", f"    run.poll({gathered})"]
     if definition.gathers:
         yield "    before, after = [], []"
     if definition.loops:

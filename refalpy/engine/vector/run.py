@@ -6,27 +6,30 @@ generator, and yields its calls to `Run.deep`. So depth needs no change to Pytho
 
 from __future__ import annotations
 
-import sys
+from time import monotonic
 from types import GeneratorType
 from typing import TYPE_CHECKING, Any, NoReturn
 
 from ..._callees import Callee, Enclosed, HostFunction
+from ..._context import check_time
 from ..._errors import LimitExceeded, NoMatch
-from ..._symbols import Word
+from ..._symbols import Word, plain_boolean
 from ..._tree import CLOSE, END, OPEN, SEAL, UNSEAL, Begin, Spliced, Syntax
 from ..._values import Expr, convert
 from ..failures import name_the_call
 from ..hosting import call_primitive
-from .census import live_nodes
+from .census import Census
 from .natives import NATIVES, flat
 from .sequences import concat, join, spread
 from .terms import (
     NOTHING,
+    PLAIN,
     Closure,
     Many,
     NotData,
     Range,
     Seal,
+    Stopped,
     bring_in,
     bring_out,
     items_of,
@@ -34,14 +37,15 @@ from .terms import (
 )
 
 if TYPE_CHECKING:
-    from collections.abc import Callable, Generator
+    from collections.abc import Callable, Generator, Iterable, Iterator
 
     from ..._store import Store
     from ..._tree import Tokens
     from .formats import Format
 
 POLL_STEPS = 10_000
-NODES_TO_A_BLOCK = 3  # The usual size of the blocks that Python's allocator counts.
+TIMED_POLL_STEPS = 64
+POLL_SECONDS = 0.001
 
 
 class Stuck(Exception):
@@ -60,10 +64,6 @@ class Failure(Stuck):
         return Stuck(self.callee, self.argument, self.refusal)
 
 
-class Stopped(Exception):
-    """Carries a primitive's `StopIteration` through the generators, which would mistake it."""
-
-
 def stuck(callee: Any, argument: Range, refusal: Any = None) -> Stuck:
     return (Failure if callee is not None and callee.failing else Stuck)(callee, argument, refusal)
 
@@ -71,7 +71,10 @@ def stuck(callee: Any, argument: Range, refusal: Any = None) -> Stuck:
 class Run:
     def __init__(self, max_steps: int, max_nodes: int, entry_of: Callable[[Any], Any]) -> None:
         self.steps = 0
-        self.stop = min(max_steps, POLL_STEPS, max_nodes)
+        self.is_timed = check_time()
+        self._stride = 0 if self.is_timed else min(POLL_STEPS, max_nodes // 128)
+        self._polled = 0.0
+        self.stop = min(max_steps, self._stride)
         self.max_steps = max_steps
         self.max_nodes = max_nodes
         self.entry_of = entry_of
@@ -80,32 +83,46 @@ class Run:
         self.kinds: dict[str, str] = {}
         self.waiting: list[Generator[Any, Any, Any]] = []
         self._found: dict[tuple[Any, Word], object] = {}
-        self._promised = 0  # Terms in deferred concatenations since the last census.
-        self._baseline: int | None = None
-        self._headroom = max_nodes
+        self.made = 0  # Nodes in large objects, of which the count of blocks says nothing.
+        self._census = Census(max_nodes)
 
-    def poll(self) -> None:
+    def poll(self, gathered: int = 0) -> None:
+        """Check the limits. A loop says how many terms it has set aside for its result."""
         if self.steps > self.max_steps or len(self.waiting) - 1 > 2 * self.max_steps + 100:
             raise LimitExceeded("max_steps", self.max_steps)
-        self.stop = min(self.max_steps, self.steps + min(POLL_STEPS, self.max_nodes))
-        # A census is dear, so it waits until cheap signs say that the limit may be near.
-        signs = NODES_TO_A_BLOCK * sys.getallocatedblocks() + self.steps // 3 + self._promised
-        if self._baseline is None or signs < self._baseline:
-            self._baseline = signs - self._promised
-        if signs - self._baseline > self._headroom:
-            live = live_nodes(self, self.max_nodes)
-            if live > self.max_nodes:
-                raise LimitExceeded("max_nodes", self.max_nodes)
-            self._baseline = signs
-            self._headroom = max(self.max_nodes - live, self.max_nodes // 4)
-
-    def expect(self, size: int) -> None:
-        """A concatenation of this many terms may have to be made."""
-        if size > self.max_nodes:
+        if gathered > self.max_nodes:
             raise LimitExceeded("max_nodes", self.max_nodes)
-        # Most are never made, or go into margins, so each counts for little.
-        self._promised += size >> 10
-        self.stop -= size >> 10
+        if self.is_timed:
+            check_time()
+            # A step may take any time, so the stride is long only while steps prove quick.
+            before, self._polled = self._polled, monotonic()
+            is_quick = self._polled - before < POLL_SECONDS
+            self._stride = min(2 * self._stride + 1, TIMED_POLL_STEPS) if is_quick else 0
+        self.stop = min(self.max_steps, self.steps + self._stride)
+        self._census.check(self)
+
+    def search(self, positions: Iterable[int]) -> Iterable[int]:
+        """Give the positions that a search tries. Under a time limit each counts towards a poll."""
+        return self._watched(positions) if self.is_timed else positions
+
+    def _watched(self, positions: Iterable[int]) -> Iterator[int]:
+        for position in positions:
+            self.stop -= 1
+            if self.steps > self.stop:
+                self.poll()
+            yield position
+
+    def charge(self, nodes: int) -> None:
+        """Note memory that has been taken in one piece, and the work of filling it."""
+        self.made += nodes
+        self.stop -= nodes >> 4
+
+    def long(self, number: int) -> int:
+        """Account for a long number that arithmetic has made."""
+        self.charge(number.bit_length() // 192)
+        if self.is_timed or self.steps > self.stop:
+            self.poll()
+        return number
 
     def deep(self, call: Any) -> Any:
         """Finish a call that may be a generator. One yields each of its calls, and finds the result
@@ -141,6 +158,8 @@ class Run:
                 value, self.value = self.value, None
                 return value
             else:
+                if self.steps > self.stop:
+                    self.poll()
                 call = waiting.pop()
 
     def call(self, depth: int, callee: Callee | None, argument: Range) -> Range:
@@ -191,6 +210,8 @@ class Run:
         """Run a primitive. If its result has calls, give a generator that makes them."""
         if self.steps >= self.max_steps:
             raise LimitExceeded("max_steps", self.max_steps)
+        if self.steps > self.stop:
+            self.poll()
         native = NATIVES.get(callee.native)
         result = native(self, callee, argument) if native else None
         if result is None:
@@ -209,9 +230,15 @@ class Run:
             if isinstance(error, StopIteration):
                 raise Stopped(error) from None
             raise
+        if self.is_timed:
+            check_time()
         if returned is None:
             return NOTHING
+        if type(returned) is int:
+            self.charge(returned.bit_length() // 192)
         items = returned if type(returned) is tuple else (returned,)
+        if not PLAIN.issuperset(map(type, items)):
+            items = tuple([plain_boolean(item, True) for item in items])
         try:
             if type(returned) is str:
                 result: Range = list(returned), 0, len(returned)
@@ -219,8 +246,7 @@ class Run:
                 result = bring_in(returned if type(returned) is Expr else convert(items))
         except NotData:
             return self.evaluate(Syntax.fold(items, True), None)
-        self._promised += len(terms) + result[2]
-        self.stop -= (len(terms) + result[2]) >> 4
+        self.charge(len(terms) + result[2])
         return result
 
     def compute(self, callee: HostFunction, x: Any, y: Any, owed: int) -> Any:

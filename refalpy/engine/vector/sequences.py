@@ -8,7 +8,9 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from .terms import NOTHING, PLAIN, Many, Range, Seal, bring_out, items_of
+from ..._context import check_time
+from ..._errors import LimitExceeded
+from .terms import NOTHING, PLAIN, Many, Range, Seal, Stopped, bring_out, items_of
 
 if TYPE_CHECKING:
     from collections.abc import Iterator
@@ -40,30 +42,40 @@ SHORT = 48  # Copying so few terms costs less than remembering to.
 class Deferred:
     """Stands for the vector of a concatenation that no match has yet looked into."""
 
-    __slots__ = ("first", "second")
+    __slots__ = ("first", "run", "second")
 
-    def __init__(self, first: Range, second: Range | None) -> None:
+    def __init__(self, run: Run, first: Range, second: Range | None) -> None:
+        self.run = run
         self.first = first
         self.second = second  # None once `first` is the whole.
 
     def force(self) -> Range:
-        if self.second is None:
-            return self.first
-        leaves: list[Range] = []
-        pending = [self.second, self.first]
-        while pending:
-            part = pending.pop()
-            if type(part[0]) is list:
-                leaves.append(part)
-            elif part[0].second is None:
-                leaves.append(part[0].first)
-            else:
-                pending += part[0].second, part[0].first
-        self.first, self.second = _gather(leaves), None
+        if self.second is not None:
+            self.first, self.second = _gather(self.run, _leaves([self.second, self.first])), None
         return self.first
 
 
-def _gather(leaves: list[Range]) -> Range:
+def _leaves(pending: list[Range]) -> list[Range]:
+    leaves: list[Range] = []
+    while pending:
+        part = pending.pop()
+        if type(part[0]) is list:
+            leaves.append(part)
+        else:
+            first, second = part[0].first, part[0].second
+            pending += (first,) if second is None else (second, first)
+    return leaves
+
+
+def read_only(whole: Range) -> list[Any]:
+    """As `items_of`, but it writes in no margin, so the range may be another thread's."""
+    items: list[Any] = []
+    for vector, low, high in _leaves([whole[0].inside if type(whole[0]) is Seal else whole]):
+        items += vector[low:high]
+    return items
+
+
+def _gather(run: Run, leaves: list[Range]) -> Range:
     """Copy the other ranges into the margins of the longest, or else all into a new vector."""
     lengths = [high - low for _, low, high in leaves]
     longest = lengths.index(max(lengths))
@@ -78,13 +90,18 @@ def _gather(leaves: list[Range]) -> Range:
     if fits_left and (not after or _can_append(vector, low, high)):
         vector[low - len(before) : low] = before
         vector += after
+        run.charge((len(before) + len(after)) // 3)
         return vector, low - len(before), high + len(after)
+    run.charge(size // 3)
     whole = [*before, *vector[low:high], *after]
     return _with_margin(whole, size // 2) if before else (whole, 0, size)
 
 
 def _with_margin(terms: list[Any], margin: int) -> Range:
-    return [EDGE, *[FREE] * margin, *terms], 1 + margin, 1 + margin + len(terms)
+    vector = [FREE] * (1 + margin)
+    vector[0] = EDGE
+    vector += terms
+    return vector, 1 + margin, len(vector)
 
 
 def _outgrows(vector: list[Any], low: int) -> bool:
@@ -112,6 +129,8 @@ def join(run: Run, first: Range, second: Range) -> Range:
     if type(other) is not list and other.second is None:
         return join(run, first, other.first)
     size = high - low + stop - start
+    if size > run.max_nodes:
+        raise LimitExceeded("max_nodes", run.max_nodes)
     if type(vector) is list and type(other) is list:
         if vector is other and high == start:
             return vector, low, stop
@@ -120,14 +139,14 @@ def join(run: Run, first: Range, second: Range) -> Range:
                 other[stop - size : start] = vector[low:high]
                 return other, stop - size, stop
             if high - low <= SHORT and (size <= 2 * SHORT or _outgrows(other, start)):
-                return _with_margin(vector[low:high] + other[start:stop], size)
+                margin = min(size, run.max_nodes - size)
+                return _with_margin(vector[low:high] + other[start:stop], margin)
         elif stop - start <= SHORT and _can_append(vector, low, high):
             vector += other[start:stop]
             return vector, low, low + size
         if size <= 2 * SHORT:
             return vector[low:high] + other[start:stop], 0, size
-    run.expect(size)
-    return Deferred(kept(*first), kept(*second)), 0, size
+    return Deferred(run, kept(*first), kept(*second)), 0, size
 
 
 def push_right(run: Run, vector: Any, low: int, high: int, term: Any) -> Range:
@@ -135,7 +154,7 @@ def push_right(run: Run, vector: Any, low: int, high: int, term: Any) -> Range:
         if high < len(vector):
             if vector[high] is term:
                 return vector, low, high + 1
-        elif low <= 2 * (high - low) + SHORT:
+        elif high < run.max_nodes and low <= 2 * (high - low) + SHORT:
             vector.append(term)
             return vector, low, high + 1
     return join(run, (vector, low, high), ([term], 0, 1))
@@ -256,5 +275,14 @@ def seek_inside(vector: list[Any], low: int, high: int, symbol: Any) -> Iterator
                 yield position
 
 
-def accepts(restriction: Restriction, whole: Range) -> bool:
-    return all(map(restriction.accepts, bring_out(items_of(whole))))
+def accepts(run: Run, restriction: Restriction, whole: Range) -> bool:
+    for term in bring_out(items_of(whole)):
+        try:
+            is_accepted = bool(restriction.accepts(term))
+        except StopIteration as error:
+            raise Stopped(error) from None
+        if run.is_timed:
+            check_time()
+        if not is_accepted:
+            return False
+    return True

@@ -9,11 +9,11 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from ..._printing import Named
-from ..._symbols import Sealed, Word, same_symbol
+from ..._symbols import Sealed, Word, plain_boolean, same_symbol
 from ..._tree import Syntax
 
 if TYPE_CHECKING:
-    from collections.abc import Iterable, Iterator
+    from collections.abc import Callable, Iterable, Iterator
 
     from ..._callees import RuleSet
     from ..._tree import Terms
@@ -34,11 +34,14 @@ class Foreign:
         self.value = value
 
     def __eq__(self, other: object) -> bool:
-        return self is other or (
-            isinstance(other, Foreign)
-            and self.value is not _UNSEEN
-            and same_symbol(self.value, other.value)
-        )
+        try:
+            return self is other or (
+                isinstance(other, Foreign)
+                and self.value is not _UNSEEN
+                and same_symbol(self.value, other.value)
+            )
+        except StopIteration as error:
+            raise Stopped(error) from None
 
 
 _UNSEEN = object()
@@ -78,9 +81,14 @@ class NotData(Exception):
     """There is notation among the terms."""
 
 
+class Stopped(Exception):
+    """Carries a callback's `StopIteration` through the generators, which would mistake it."""
+
+
 def symbol_in(symbol: Any) -> Any:
     if type(symbol) in PLAIN:
         return symbol
+    symbol = plain_boolean(symbol)
     if type(symbol) is bool:
         return TRUE if symbol else FALSE
     if isinstance(symbol, Syntax) and not isinstance(symbol, Named):
@@ -122,7 +130,7 @@ def items_of(whole: Range) -> list[Any]:
     return vector[low:high]  # type: ignore[no-any-return]
 
 
-def bring_out(items: Iterable[Any]) -> Terms:
+def bring_out(items: Iterable[Any], read: Callable[[Range], list[Any]] = items_of) -> Terms:
     """The way back, as deep and as shared."""
     items = tuple(items)
     if PLAIN.issuperset(map(type, items)):
@@ -139,7 +147,7 @@ def bring_out(items: Iterable[Any]) -> Terms:
             elif id(item) in done:
                 terms.append(done[id(item)])
             else:
-                inside = items_of(item) if type(item) is tuple else item.captured
+                inside = read(item) if type(item) is tuple else item.captured
                 stack.append((item, iter(inside), []))
                 break
         else:

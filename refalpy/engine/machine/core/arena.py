@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from ...._callees import weigh
 from ...._errors import LimitExceeded
 from ...hosting import let_python_run
 from .layout import (
@@ -25,6 +24,7 @@ from .layout import (
     values_in,
 )
 from .state import ATOM, BRACKET, TAG, WORD, Machine
+from .weighing import weigh
 
 SMALLEST_CHUNK = 256
 LARGEST_CHUNK = 87381  # Two megabytes.
@@ -229,6 +229,6 @@ def sweep(m: Machine) -> None:
     # Closures, boxes, long numbers and the store lie outside the arena, with a limit as large.
     if m.unweighed > m.max_nodes // 2:
         environment = m.environment if m.context is None else m.context.environment
-        if weigh([*survivors, getattr(environment, "_store", None)]) > m.max_nodes:
+        if weigh([*survivors, getattr(environment, "_store", None)], m.max_nodes, {}) > m.max_nodes:
             raise LimitExceeded("max_nodes", m.max_nodes)
         m.unweighed = 0

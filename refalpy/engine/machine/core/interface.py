@@ -4,6 +4,7 @@ from . import build_ops, signed_ops, spreading, text_ops  # noqa: F401  Importin
 from .inspecting import Watched
 from .layout import COMPILED, DEFAULT_MAX_NODES, NODE_SIZE
 from .running import call_function, evaluate, first_match, search
+from .weighing import weigh
 
 __all__ = [
     "COMPILED",
@@ -14,4 +15,5 @@ __all__ = [
     "evaluate",
     "first_match",
     "search",
+    "weigh",
 ]
