@@ -50,7 +50,7 @@ def live_nodes(run: Run) -> int:
 class Census:
     """A census is dear, so it waits until cheap signs say that the limit may have been passed.
 
-    Each one shows what the signs are worth for this run, and the first comes early for that.
+    Each one shows what the signs are worth for this run, and the first two come early for that.
     """
 
     def __init__(self, max_nodes: int) -> None:
@@ -79,5 +79,7 @@ class Census:
             worth = max((live - self._live) / (signs - self._baseline), 0.5)
             self._is_growing = worth > 0.5 and live > LARGE
             room = max(run.max_nodes - live + run.max_nodes // 16, run.max_nodes // 4)
+            if not self._live:
+                room = run.max_nodes // 16
             self._pause = 0
             self._baseline, self._live, self._headroom = signs, live, int(room / worth)

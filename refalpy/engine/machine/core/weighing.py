@@ -25,13 +25,15 @@ def weigh(roots: list[Any], most: Int, bytes_of_kind: dict[type, int]) -> int:
     node_bytes: Int = NODE_BYTES
     sequence_bytes: Int = SEQUENCE_BYTES
     seen: set[int] = set()
+    weightless: set[type] = {str}
     pending: list[Any] = [roots]
     item: Any = []
+    count_references = sys.getrefcount
     # What has one owner is met once, and to remember it would take more memory than it does.
-    unshared: Int = sys.getrefcount(item) + 1
+    unshared: Int = count_references(item) + 1
     while pending and size // node_bytes <= most:
         item = pending.pop()
-        references: Int = sys.getrefcount(item)
+        references: Int = count_references(item)
         if references > unshared:
             address = id(item)
             if address in seen:
@@ -50,7 +52,7 @@ def weigh(roots: list[Any], most: Int, bytes_of_kind: dict[type, int]) -> int:
         elif kind in bytes_of_kind:
             size += bytes_of_kind[kind]
             inside = gc.get_referents(item)
-        elif isinstance(item, Enclosed):
+        elif issubclass(kind, Enclosed):
             size += HOLDER_BYTES
             inside = (item.values,)
         elif hasattr(kind, "_held"):
@@ -61,12 +63,14 @@ def weigh(roots: list[Any], most: Int, bytes_of_kind: dict[type, int]) -> int:
                     size += (node_bytes - 8) * len(part)
         elif kind is Atom:
             size += sequence_bytes
+        else:
+            weightless.add(kind)
         for part in inside:
             kind = type(part)
             if kind is int:
                 if part.bit_length() > 60:
                     pending.append(part)
-            elif kind is not str and kind is not type:
+            elif kind not in weightless:
                 pending.append(part)
         part = inside = None
     return -(-size // node_bytes)
