@@ -86,3 +86,12 @@ def check_time() -> bool:
             raise LimitExceeded("timeout", limit._seconds)
         limit = limit._outer
     return is_timed
+
+
+def seconds_left() -> float:
+    """Give the time until the nearest time limit of the executing code."""
+    context, end = active.get(), inf
+    limit = None if context is None else context.limit
+    while limit is not None:
+        end, limit = min(end, limit._end), limit._outer
+    return max(end - monotonic(), 0)

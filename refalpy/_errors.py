@@ -87,7 +87,8 @@ class LimitExceeded(RefalError):
     __module__ = "refalpy"
 
     def __init__(self, limit: str, value: float) -> None:
-        unit = {"max_steps": "steps", "timeout": "seconds"}.get(limit, "nodes of memory")
+        units = {"max_steps": "steps", "timeout": "second" + "s" * (value != 1)}
+        unit = units.get(limit, "nodes of memory")
         suspect = "a search or a recursion" if limit == "timeout" else "a recursion"
         super().__init__(
             f"the run needs more than {value:,} {unit}; "

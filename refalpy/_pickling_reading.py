@@ -3,19 +3,16 @@
 from __future__ import annotations
 
 import io
-import os
 import pickle
-from _thread import RLock
 from typing import Any
 
 from ._callees import interned
+from ._locks import fork_safe_lock
 from ._pickling_identity import adopt
 from ._pickling_states import VERSION, Head, empty, fill
 
 # Threads that open the same function at once must get one object.
-_opening = RLock()
-if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=lambda: globals().update(_opening=RLock()))
+_opening = fork_safe_lock()
 
 
 class Reader(pickle.Unpickler):

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import os
-from _thread import RLock
 from itertools import count
 from typing import TYPE_CHECKING, Any
 
+from ._locks import fork_safe_lock
 from ._printing import Named
 from ._symbols import Word, same_terms
 from ._tree import Marker, flatten
@@ -17,9 +16,7 @@ if TYPE_CHECKING:
 _PLAIN = {str, int, Word}
 
 # Threads may share an environment, so each operation on a store holds this lock.
-store_lock = RLock()
-if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=store_lock._at_fork_reinit)  # type: ignore[attr-defined]
+store_lock = fork_safe_lock()
 
 
 def first_sign(terms: Terms) -> int:

@@ -5,19 +5,11 @@ from __future__ import annotations
 import codecs
 from typing import TYPE_CHECKING, NoReturn
 
+from .._streams import marked_encoding
 from ._limits import MOST_BYTES
 
 if TYPE_CHECKING:
     from ._module import Options
-
-# UTF-32's little-endian mark starts with UTF-16's, so it is tried first.
-_MARKS = (
-    (codecs.BOM_UTF8, "utf-8"),
-    (codecs.BOM_UTF32_LE, "utf-32-le"),
-    (codecs.BOM_UTF32_BE, "utf-32-be"),
-    (codecs.BOM_UTF16_LE, "utf-16-le"),
-    (codecs.BOM_UTF16_BE, "utf-16-be"),
-)
 
 
 def _refuse(file: str, message: str, hint: str = "") -> NoReturn:
@@ -39,7 +31,7 @@ def read_text(path: str, options: Options) -> str:
 def decode(data: bytes, file: str, options: Options) -> str:
     """A byte that does not fit is kept as a surrogate, since a comment may hold anything."""
     check_size(len(data), file)
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), options.encoding)
+    encoding = marked_encoding(data) or options.encoding
     if encoding is None and b"\0" in data[:2]:
         hint = "if it is UTF-16 without a byte-order mark, pass --encoding utf-16-le or utf-16-be"
         _refuse(file, "this is not a text file in UTF-8", hint)

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import re
 from bisect import bisect_right
-from functools import cache, cached_property
+from functools import cache
 from typing import TYPE_CHECKING
 
 from .._errors import Place
+from .._locks import cached_property
 
 if TYPE_CHECKING:
     from collections.abc import Iterator

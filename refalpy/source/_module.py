@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 from .._callees import Callee
+from .._locks import cached_property
 from ..library._catalogue import scoped_functions
 
 if TYPE_CHECKING:

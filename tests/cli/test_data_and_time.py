@@ -52,7 +52,9 @@ def test_wrong_options(command, options):
 
 
 @pytest.mark.parametrize("source", [LOOP, SEARCH], ids=["loop", "search"])
-@pytest.mark.parametrize("options", [[], ["--trace"], ["--profile"], ["--jobs", "1"]])
+@pytest.mark.parametrize(
+    "options", [[], ["--trace"], ["--profile"], ["--jobs", "1"], ["--engine", "vector"]]
+)
 def test_timeout(command, write, source, options):
     outcome = command("run", write("a.ref", source), "--timeout", "0.05", *options)
     assert outcome.code == 102

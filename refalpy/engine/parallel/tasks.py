@@ -6,6 +6,7 @@ import sys
 import warnings
 from typing import TYPE_CHECKING, Any
 
+from ..._context import seconds_left
 from ..._errors import RefalError
 from ..._symbols import Word
 from ..._tree import Begin, Marker
@@ -18,7 +19,6 @@ from .work import (
     UNFINISHED,
     Outcome,
     Settings,
-    seconds_left,
 )
 
 if TYPE_CHECKING:

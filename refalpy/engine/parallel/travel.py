@@ -12,14 +12,15 @@ import os
 import pickle
 import sys
 from collections import Counter
-from functools import cached_property
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from ..._context import seconds_left
+from ..._locks import cached_property
 from ..._printing import Named
 from ..._symbols import Word
 from ..._tree import Marker, Token
-from .work import NEEDS_PROGRAM, RETURNED, Outcome, Settings, evaluate_for_a_turn, seconds_left
+from .work import NEEDS_PROGRAM, RETURNED, Outcome, Settings, evaluate_for_a_turn
 
 if TYPE_CHECKING:
     from collections.abc import Sequence

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from math import inf
-from time import monotonic, perf_counter
+from time import perf_counter
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..._context import TimeLimit, active
@@ -42,15 +42,6 @@ class Settings(NamedTuple):
 
     def environment(self) -> Environment:
         return Environment(**self._asdict())
-
-
-def seconds_left() -> float:
-    """Give the time until the nearest time limit of the executing code."""
-    context, end = active.get(), inf
-    limit = None if context is None else context.limit
-    while limit is not None:
-        end, limit = min(end, limit._end), limit._outer
-    return max(end - monotonic(), 0)
 
 
 class Outcome:
