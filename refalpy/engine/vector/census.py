@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import gc
 import sys
 from typing import TYPE_CHECKING, Any
 
 from ..._errors import LimitExceeded
 from ..._store import store_lock
+from ..collecting import LARGE, put_off_full_collection
 from ..machine.driver import core
 from .natives import Buried
 from .sequences import Deferred
@@ -17,20 +17,9 @@ if TYPE_CHECKING:
     from .run import Run
 
 _BYTES = {Deferred: 80, Closure: 88, Seal: 72, Many: 72, Buried: 72, Foreign: 16}
-LARGE = 100_000  # Nodes.
 NODES_TO_AN_ENTRY = 8
 NODES_TO_A_BLOCK = 3  # The usual size of the blocks that Python's allocator counts.
 NODES_TO_A_CALL = 8  # What a waiting call takes beyond that.
-# Elsewhere freezing visits every object.
-_FREEZES_AT_ONCE = sys.version_info < (3, 14) and "t" not in getattr(sys, "abiflags", "")
-
-
-def put_off_full_collection() -> None:
-    """Python looks for cycles in the whole heap whenever that grows by a quarter, which takes twice
-    as long as building it. Freezing and thawing restarts its count, and changes no setting."""
-    if _FREEZES_AT_ONCE and gc.get_count()[2] and not gc.get_freeze_count():
-        gc.freeze()
-        gc.unfreeze()
 
 
 def live_nodes(run: Run) -> int:

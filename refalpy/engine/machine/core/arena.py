@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from ...._errors import LimitExceeded
+from ...collecting import LARGE
 from ...hosting import let_python_run
 from .layout import (
     NIL,
@@ -226,9 +227,24 @@ def sweep(m: Machine) -> None:
     m.debt = 0
     # The next sweep waits until it is paid for.
     m.allowance = LEAST_ALLOWANCE + m.allocated // 2 + m.frames_used + OBJECT_COST * len(survivors)
-    # Closures, boxes, long numbers and the store lie outside the arena, with a limit as large.
-    if m.unweighed > m.max_nodes // 2:
-        environment = m.environment if m.context is None else m.context.environment
-        if weigh([*survivors, getattr(environment, "_store", None)], m.max_nodes, {}) > m.max_nodes:
-            raise LimitExceeded("max_nodes", m.max_nodes)
-        m.unweighed = 0
+    if m.unweighed > max(m.weighing_due, m.max_nodes // 32):
+        weigh_survivors(m)
+    if m.is_growing:
+        m.allowance = min(m.allowance, LEAST_ALLOWANCE + m.weighing_due - m.unweighed)
+
+
+@native
+def weigh_survivors(m: Machine) -> None:
+    """Closures, boxes, long numbers and the store lie outside the arena, with a limit as large."""
+    environment = m.environment if m.context is None else m.context.environment
+    weight = weigh([m.kept, getattr(environment, "_store", None)], m.max_nodes, {})
+    if weight > m.max_nodes:
+        raise LimitExceeded("max_nodes", m.max_nodes)
+    # The next weighing is due when, at this rate, the limit will just have been passed.
+    worth = (weight - m.weight) / float(m.unweighed)
+    room = max(m.max_nodes - weight + m.max_nodes // 16, m.max_nodes // 4)
+    m.is_growing = worth > 0.25 and weight > LARGE
+    due = min(int(room / worth), m.max_nodes) if worth > 0.25 else m.max_nodes // 2
+    m.weighing_due = max(due, m.max_nodes // 32)
+    m.weight = weight
+    m.unweighed = 0

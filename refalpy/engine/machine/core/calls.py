@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from ...._context import Context, active, check_time
 from ...._errors import LimitExceeded
+from ...collecting import put_off_full_collection
 from ..slow_build import warn_if_slow
 from .arena import sweep
 from .layout import (
@@ -69,6 +70,8 @@ def stop_with(m: Machine, status: Int, resume_at: Instruction) -> Instruction:
 def breathe(m: Machine) -> None:
     """Let signals and other threads in, and set the time for the next breath."""
     m.is_timed = check_time()
+    if m.is_growing:
+        put_off_full_collection()
     if not COMPILED:
         m.started = warn_if_slow(m.started)
     if m.on_breath is not None:

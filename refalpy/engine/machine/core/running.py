@@ -82,6 +82,7 @@ def take_machine(max_nodes: Any, variant: Int) -> Machine:
             m = new_machine(DEFAULT_MAX_NODES)
     m.variant = variant
     m.steps = m.copied = m.debt = m.unweighed = m.depth = m.frames_used = 0
+    m.weight = m.weighing_due = m.is_growing = 0
     m.nesting = m.labelled = 0
     m.stop = 1000
     m.allowance = LEAST_ALLOWANCE + m.allocated // 2

@@ -91,6 +91,9 @@ class Machine:
     debt: Int  # Roughly what has been added to `kept` since the last sweep, in nodes.
     allowance: Int
     unweighed: Int  # The debt that has been swept since the survivors were last weighed.
+    weight: Int  # What they weighed then.
+    weighing_due: Int  # How much may be unweighed.
+    is_growing: Int  # Whether they had grown by much of that debt.
     routines: dict[Any, Any]  # Those that were entered other than from code, which holds its own.
     named: dict[Any, Any]  # For each `Mu`, the routines that it has found by word.
     epoch: Any
