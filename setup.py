@@ -18,10 +18,10 @@ class BuildCore(build_ext):
     def build_extension(self, extension: Extension) -> None:
         from Cython.Build import cythonize
 
-        unity = runpy.run_path(str(Path(__file__).parent / "tools" / "unity.py"))
+        build_core = runpy.run_path(str(Path(__file__).parent / "tools" / "build_core.py"))
         joined = Path(self.build_temp) / "_core.pyx"
         joined.parent.mkdir(parents=True, exist_ok=True)
-        joined.write_text(unity["source"](), encoding="utf-8")
+        joined.write_text(build_core["source"](), encoding="utf-8")
         extension.sources = cythonize([Extension(extension.name, [str(joined)])], quiet=True)[
             0
         ].sources

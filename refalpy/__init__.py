@@ -2,19 +2,6 @@
 
 from typing import TYPE_CHECKING
 
-from ._boxes import Box
-from ._environment import Environment, ProgramExit
-from ._errors import (
-    DefinitionError,
-    LimitExceeded,
-    NoMatch,
-    RecognitionImpossible,
-    RefalError,
-    ShapeError,
-)
-from ._evaluation import evaluate, generated_code
-from ._symbols import Atom, Sealed, W, Word
-from ._values import Call, Expr
 from .dsl import (
     RWITH,
     Closure,
@@ -32,36 +19,49 @@ from .dsl import (
     variable,
 )
 from .engine.machine import driver as _driver
+from .library.box import Box
+from .model.errors import (
+    DefinitionError,
+    LimitExceeded,
+    NoMatch,
+    RecognitionImpossible,
+    RefalError,
+    ShapeError,
+)
+from .model.symbols import Atom, Sealed, W, Word
+from .model.values import Call, Expr
+from .runtime.evaluation import evaluate, generated_code
+from .world.environment import Environment, ProgramExit
 
 if TYPE_CHECKING:
-    from ._errors import SourceError
-    from ._process import Process, State
-    from ._steps import Profile, Step
     from .engine.parallel.tasks import WorkerLost
     from .engine.purity import Purity, purity
-    from .notebook._explain import explain
-    from .notebook._magic import load_ipython_extension
-    from .notebook._stepper import stepper
-    from .notebook._trace import trace
+    from .model.errors import SourceError
+    from .notebook.explain.explanation import explain
+    from .notebook.magic import load_ipython_extension
+    from .notebook.trace.stepper import stepper
+    from .notebook.trace.tracing import trace
+    from .runtime.process import Process, State
+    from .runtime.steps import Profile, Step
     from .source import Program, load, loads
 else:
     # What a program of inline rules never needs is imported when it is first asked for.
     _LAZY = {
-        "SourceError": "_errors",
+        "SourceError": "model.errors",
         "Program": "source",
         "load": "source",
         "loads": "source",
-        "Process": "_process",
+        "Process": "runtime.process",
         "purity": "engine.purity",
         "Purity": "engine.purity",
         "WorkerLost": "engine.parallel.tasks",
-        "State": "_process",
-        "Profile": "_steps",
-        "Step": "_steps",
-        "explain": "notebook._explain",
-        "trace": "notebook._trace",
-        "stepper": "notebook._stepper",
-        "load_ipython_extension": "notebook._magic",
+        "State": "runtime.process",
+        "Profile": "runtime.steps",
+        "Step": "runtime.steps",
+        "explain": "notebook.explain.explanation",
+        "trace": "notebook.trace.tracing",
+        "stepper": "notebook.trace.stepper",
+        "load_ipython_extension": "notebook.magic",
     }
 
     def __getattr__(name: str) -> object:

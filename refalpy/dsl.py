@@ -1,7 +1,7 @@
 """The notation: Refal's sentences as Python expressions. `docs/notation.md` is the reference."""
 
-from ._notation.forms import Form, R
-from ._notation.functions import (
+from .notation.forms import Form, R
+from .notation.functions import (
     RWITH,
     AnonymousFunction,
     Closure,
@@ -10,10 +10,10 @@ from ._notation.functions import (
     anonymous,
     function,
 )
-from ._notation.matching import Match, match, matches
-from ._notation.operands import Variable, WrittenCall, variable
-from ._notation.primitives import Primitive, primitive
-from ._notation.sentences import LeftSide, Rules, Sentences
+from .notation.matching import Match, match, matches
+from .notation.operands import Variable, WrittenCall, variable
+from .notation.primitives import Primitive, primitive
+from .notation.sentences import LeftSide, Rules, Sentences
 
 __all__ = [
     "RWITH",

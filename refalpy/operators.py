@@ -9,10 +9,10 @@ from __future__ import annotations
 import operator as _python
 from typing import TYPE_CHECKING, Any
 
-from ._errors import NoMatch
-from ._notation.primitives import Primitive
-from ._symbols import is_bracketed, plain_boolean, same_terms
-from ._values import Expr
+from .model.errors import NoMatch
+from .model.symbols import is_bracketed, plain_boolean, same_terms
+from .model.values import Expr
+from .notation.primitives import Primitive
 
 if TYPE_CHECKING:
     from collections.abc import Callable

@@ -15,16 +15,16 @@ from functools import cache
 from types import BuiltinFunctionType
 from typing import TYPE_CHECKING, Any
 
-from ._errors import ShapeError
-from ._notation.folding import refuse_hidden_notation
-from ._notation.omissions import omission
-from ._notation.operands import Variable
-from ._notation.slips import slip
-from ._printing import show
-from ._recursion import Deep, recurse
-from ._symbols import Atom, is_enum_member
-from ._tree import Syntax, Token
-from ._values import Expr, as_expr
+from .model.errors import ShapeError
+from .model.printing import show
+from .model.recursion import Deep, recurse
+from .model.symbols import Atom, is_enum_member
+from .model.tree import Syntax, Token
+from .model.values import Expr, as_expr
+from .notation.diagnostics import definition_error
+from .notation.lowering import refuse_hidden_notation
+from .notation.omissions import omission
+from .notation.operands import Variable
 
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterable
@@ -220,7 +220,7 @@ def from_expr(terms: object) -> Any:
 def _constant(value: object) -> object:
     # Wrapped as data, a variable would quietly match nothing.
     if isinstance(value, Syntax):
-        raise slip(
+        raise definition_error(
             f"{value!r} stands inside plain data, where it would be a constant; write what holds "
             "it as node(TheClass, ...), node(tuple, ...) or node(dict, [key, value], ...)"
         )
@@ -281,26 +281,26 @@ def node(cls: type, /, *items: object, **fields: object) -> list[Any]:
     ('size', 1)
     """
     if not isinstance(cls, type) or not (cls in _CONTAINERS or _has_fields(cls)):
-        raise slip(
+        raise definition_error(
             f"node() takes a dataclass, an ast class, str, tuple or dict, not {cls!r}; "
             "a list is written [...]"
         )
     tag = _tag(cls)
     for name in fields:
         if cls is dict:
-            raise slip(
+            raise definition_error(
                 f'a dict has pairs, and no fields; write node(dict, ["{name}", value]), '
                 "with e_ round the pair in a pattern to allow other keys"
             )
         if name not in tag.fields:
             known = ", ".join(tag.fields) or "none"
-            raise slip(f"{cls.__name__} has no field {name!r}; its fields are: {known}")
+            raise definition_error(f"{cls.__name__} has no field {name!r}; its fields are: {known}")
     if cls is str:
         return [tag, *items]
     if cls in _CONTAINERS:
         return [tag, *(recurse(_written(item)) for item in items)]
     if len(items) > 1 or (items and not isinstance(items[0], Syntax | Origin)):
-        raise slip(
+        raise definition_error(
             f"give the fields of {cls.__name__} by name; only its origin may come before them"
         )
     values = [

@@ -5,7 +5,7 @@
 'e.rest'
 """
 
-from ._notation import operands as _operands
+from .notation import operands as _operands
 
 __all__: list[str] = []
 

@@ -7,9 +7,9 @@ It recurses freely, so it is for small programs only.
 from dataclasses import dataclass
 
 from refalpy import NoMatch, Sealed
-from refalpy._callees import Callee, HostFunction, can_fail
-from refalpy._tree import CLOSE, END, OPEN, SEAL, UNSEAL, Begin, Lambda, Var
-from refalpy._values import as_expr, convert
+from refalpy.model.callees import Callee, HostFunction, can_fail
+from refalpy.model.tree import CLOSE, END, OPEN, SEAL, UNSEAL, Begin, Lambda, Var
+from refalpy.model.values import as_expr, convert
 
 
 class Stuck(Exception):

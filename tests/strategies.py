@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from reference import Group, group
 
 from refalpy import Function, NoMatch, Sealed, W, primitive
-from refalpy._tree import (
+from refalpy.model.tree import (
     CLOSE,
     END,
     OPEN,
@@ -23,7 +23,7 @@ from refalpy._tree import (
     Var,
     flatten,
 )
-from refalpy._values import Expr
+from refalpy.model.values import Expr
 from refalpy.vars import s_a, s_b
 
 # Few, so that they repeat; and of every kind that an engine may store in its own way.

@@ -19,9 +19,9 @@ from refalpy import (
     evaluate,
     matches,
 )
-from refalpy._callees import Callee, Enclosed
-from refalpy._tree import END, OPEN, Begin, Var, flatten
-from refalpy._values import as_expr, call_of
+from refalpy.model.callees import Callee, ClosureBase
+from refalpy.model.tree import END, OPEN, Begin, Var, flatten
+from refalpy.model.values import as_expr, call_of
 
 
 def variable_named(name):
@@ -44,7 +44,7 @@ def comparable(term):
     """Put a name in place of each function, since each evaluator has its own kind of closure."""
     if type(term) is tuple or type(term) is Sealed:
         return type(term)(map(comparable, term))
-    if isinstance(term, Closure | Enclosed):
+    if isinstance(term, Closure | ClosureBase):
         term = term.function
     return Word(f"&{term.name}") if isinstance(term, Callee) else term
 

@@ -84,7 +84,7 @@ def test_a_module_imports_nothing_from_a_later_layer(path):
     [
         ("_tree.py", "from .engine.ranges import Plan", "refalpy.engine.ranges"),
         ("_tree.py", "def f():\n from . import engine", "refalpy.engine"),
-        ("engine/machine/x.py", "from ..._notation import y", "refalpy._notation"),
+        ("engine/machine/x.py", "from ..._notation import y", "refalpy.notation"),
         ("engine/__init__.py", "from refalpy import R", "refalpy"),
         ("_tree.py", "if TYPE_CHECKING: import refalpy\nelse: from . import dsl", "refalpy.dsl"),
         ("trees.py", "import refalpy.notebook.views", "refalpy.notebook.views"),

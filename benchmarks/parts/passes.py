@@ -8,9 +8,9 @@ from jobs import Job, job
 from measure import Figure, Options, time_of
 
 import refalpy
-from refalpy._evaluation import tokens_to_run
 from refalpy.engine.machine import driver
 from refalpy.engine.machine.compiler import ops
+from refalpy.runtime.evaluation import tokens_to_run
 
 SIZES = {
     "fib": 24,

@@ -6,13 +6,13 @@ import gc
 import sys
 from typing import TYPE_CHECKING
 
-from ._endings import guarded
-from ._settings import Settings
+from .endings import guarded
+from .settings import Settings
 
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from .._callees import Callee
+    from ..model.callees import Callee
 
 __all__ = ["main", "run_main"]
 
@@ -29,7 +29,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def run_main(function: Callee, *, bytes: bool = False) -> int:
     """Start a function as `refalpy run` starts `Go`, with `sys.argv`, and give the exit code."""
-    from ._running import start
+    from .running import start
 
     settings = Settings()
     settings.bytes = bytes
@@ -42,12 +42,12 @@ def _dispatch(words: list[str]) -> int:
     words, rest = words[:cut], words[cut + 1 :]
     if len(words) > 1 and words[0] == "run" and not any(word[:1] == "-" for word in words):
         # With no option to read, argparse would only add a sixth to the start-up.
-        from ._run import execute
+        from .run import execute
 
         settings = Settings()
         settings.files, settings.arguments = words[1:], rest
         return execute(settings)
 
-    from ._options import parse_and_execute
+    from .options import parse_and_execute
 
     return parse_and_execute(words, rest)

@@ -4,20 +4,20 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from .._callees import HostFunction
-from .._environment import ProgramExit
-from .._errors import RecognitionImpossible
-from .._printing import show
-from .._symbols import is_word
-from .._tree import flatten
-from .._values import Call, call_of
+from ..model.callees import HostFunction
+from ..model.errors import RecognitionImpossible
+from ..model.printing import show
+from ..model.symbols import is_word
+from ..model.tree import flatten
+from ..model.values import Call, call_of
+from ..world.environment import ProgramExit
 
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from .._callees import Callee
-    from .._errors import Place
-    from .._tree import Terms
+    from ..model.callees import Callee
+    from ..model.errors import Place
+    from ..model.tree import Terms
 
 CALL_WIDTH = 400
 WAITING_WIDTH = 100

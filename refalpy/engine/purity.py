@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from .._callees import Callee, Enclosed, HostFunction, RuleSet
-from .._tree import Begin, Lambda, Sentence, Var
+from ..model.callees import Callee, ClosureBase, HostFunction, RuleSet
+from ..model.tree import Begin, Lambda, Sentence, Var
 
 if TYPE_CHECKING:
     from collections.abc import Iterator
@@ -136,7 +136,7 @@ def purity(function: object) -> Purity:
     >>> print(purity(loads("$ENTRY Go { = <Say> } Say { = <Prout 'hi'> }").Go))
     Go is impure: it calls Say, which calls Prout, which reads or writes
     """
-    wrapped = isinstance(function, Enclosed) or not isinstance(function, Callee)
+    wrapped = isinstance(function, ClosureBase) or not isinstance(function, Callee)
     callee = getattr(function, "function", None) if wrapped else function
     if not isinstance(callee, Callee):
         raise TypeError(f"purity takes a function, a closure or a primitive, and not {function!r}")

@@ -10,7 +10,7 @@ from __future__ import annotations
 from heapq import heappop, heappush
 from typing import TYPE_CHECKING, Any
 
-from .._tree import OPEN, SEAL, Marker, Token, Tokens, Var, partners
+from ..model.tree import OPEN, SEAL, Marker, Token, Tokens, Var, partners
 
 if TYPE_CHECKING:
     from collections.abc import Container

@@ -3,13 +3,13 @@
 import sys as _sys
 from typing import TYPE_CHECKING
 
-from ._arithmetic import Add, Compare, Div, Divmod, Mod, Mul, Numb, Random, RandomDigit, Sub, Symb
-from ._boxes import Gtr, New, Ptr, Rdr, Swr, Wtr
-from ._io import Card, Close, Get, Open, Print, Prout, Put, Putout, Write
-from ._meta import Dn, Ev_met, Freeze, Freezer, ListOfBuiltin, Scope, XMLParse
-from ._reals import Acos, Asin, Atan, Cos, Exp, Log, Log10, Pi, Pow, Real, Sin, Sqrt, Tan, Trunc
-from ._store import Br, Cp, Dg, Dgall, Rp
-from ._symbols import (
+from .arithmetic import Add, Compare, Div, Divmod, Mod, Mul, Numb, Random, RandomDigit, Sub, Symb
+from .boxes import Gtr, New, Ptr, Rdr, Swr, Wtr
+from .io import Card, Close, Get, Open, Print, Prout, Put, Putout, Write
+from .meta import Dn, Ev_met, Freeze, Freezer, ListOfBuiltin, Scope, XMLParse
+from .reals import Acos, Asin, Atan, Cos, Exp, Log, Log10, Pi, Pow, Real, Sin, Sqrt, Tan, Trunc
+from .store import Br, Cp, Dg, Dgall, Rp
+from .symbols import (
     Chr,
     Explode,
     Explode_Ext,
@@ -23,8 +23,8 @@ from ._symbols import (
     Type,
     Upper,
 )
-from ._sysfun import DeSysfun, Sysfun
-from ._system import (
+from .sysfun import DeSysfun, Sysfun
+from .system import (
     Arg,
     Argc,
     ExistFile,
@@ -42,7 +42,7 @@ from ._system import (
 )
 
 if TYPE_CHECKING:
-    from .._notation.primitives import Primitive
+    from ..notation.primitives import Primitive
 
     Mu: Primitive
     Residue: Primitive

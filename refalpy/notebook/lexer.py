@@ -16,7 +16,7 @@ from pygments.token import (
     Whitespace,
 )
 
-from ..library._catalogue import BUILTIN_NAMES, EXTRA_NAMES
+from ..library.catalogue import BUILTIN_NAMES, EXTRA_NAMES
 
 __all__ = ["RefalLexer"]
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 import sys
 from typing import TYPE_CHECKING
 
-from ._linker import Program, link
-from ._module import Options
+from .linker import Program, link
+from .module import Options
 
 if TYPE_CHECKING:
     import builtins
@@ -28,8 +28,8 @@ def load(
 
     A `SourceError` holds the errors of all the files.
     """
-    from .._errors import SourceError
-    from ._reading import read_any
+    from ..model.errors import SourceError
+    from .reading import read_any
 
     if not paths:
         raise TypeError("load needs at least one file")
@@ -61,8 +61,8 @@ def loads(
     >>> loads("$ENTRY Twice { e.X = e.X e.X; }").Twice("ab").text
     'abab'
     """
-    from ._files import decode
-    from ._parser import parse_module
+    from .files import decode
+    from .parser import parse_module
 
     options = Options(classic=classic, dotless=dotless, encoding=encoding, bytes=bytes)
     if not isinstance(text, str):
@@ -81,7 +81,7 @@ def install(
     bytes: bool = False,
 ) -> None:
     """Let `import name` find `name.ref`, where Python has no module of that name."""
-    from ._importer import Importer
+    from .importer import Importer
 
     uninstall()
     options = Options(classic=classic, dotless=dotless, encoding=encoding, bytes=bytes)
@@ -90,6 +90,6 @@ def install(
 
 def uninstall() -> None:
     """Remove the import hook. Modules that it has imported stay."""
-    from ._importer import remove
+    from .importer import remove
 
     remove()

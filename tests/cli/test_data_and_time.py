@@ -6,7 +6,8 @@ import sys
 
 import pytest
 
-from refalpy.cli import _jobs, main
+from refalpy.cli import jobs as _jobs
+from refalpy.cli import main
 
 ECHO = "$ENTRY Go { = <Prout <Upper <Card>>>; }"
 LOOP = "$ENTRY Go { = <Go>; }"

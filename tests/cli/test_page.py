@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from refalpy.cli._options import COMMANDS
+from refalpy.cli.options import COMMANDS
 
 PAGE = (Path(__file__).parent.parent.parent / "docs" / "command.md").read_text(encoding="utf-8")
 PROMPT = re.compile(r"^(?:refal|  \.\.\.)> (.*\n)", re.MULTILINE)

@@ -17,9 +17,9 @@ def test_a_plain_run_imports_only_what_it_needs(python, write):
     out, err = process.communicate(b"\xff\r\xd1\x8f\n", PATIENCE)
     assert (process.returncode, out) == (3, b"\xff\r\xd1\x8f\n")
     imported = {line.split()[-1] for line in err.decode().splitlines()}
-    assert "refalpy.cli._run" in imported
-    unwanted = {"argparse", "difflib", "refalpy.source._rasl", "refalpy.source._translate"}
-    unwanted |= {"refalpy.cli._progress", "refalpy.cli._watching", "refalpy.cli._jobs"}
+    assert "refalpy.cli.run" in imported
+    unwanted = {"argparse", "difflib", "refalpy.source.rasl", "refalpy.source.translate"}
+    unwanted |= {"refalpy.cli.progress", "refalpy.cli.watching", "refalpy.cli.jobs"}
     assert imported & unwanted == set()
 
 

@@ -16,10 +16,10 @@ from refalpy import (
     library,
     primitive,
 )
-from refalpy._values import call_of
 from refalpy.engine.machine import driver
 from refalpy.engine.machine.compiler.ops import FAST, PLAIN
 from refalpy.library import Add, Br, Chr, Cp, Dg, Div, Dn, Mu, Mul, Numb, Step, Symb, Type, Up
+from refalpy.model.values import call_of
 from refalpy.vars import e_1, s_1, s_2
 
 Double = Function("Double").define(R(e_1) ^ R(e_1, e_1))

@@ -8,7 +8,7 @@ from html import unescape
 import pytest
 
 from refalpy import RWITH, Box, Expr, Function, R, W, Word, function, match
-from refalpy._html import MOST_CHARACTERS, STYLE
+from refalpy.model.html import MOST_CHARACTERS, STYLE
 from refalpy.operators import add
 from refalpy.vars import e_1, e_2, s_x
 
@@ -98,5 +98,6 @@ def test_ipython_gets_html_and_text_that_is_cut_too():
 
 
 def test_importing_refalpy_loads_no_display_code():
-    code = "import refalpy, sys; print({'refalpy._html', 'refalpy.notebook'} & set(sys.modules))"
+    modules = {"refalpy.model.html", "refalpy.notebook"}
+    code = f"import refalpy, sys; print({modules} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"

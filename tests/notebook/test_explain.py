@@ -19,8 +19,8 @@ from refalpy import (
     match,
     primitive,
 )
-from refalpy.notebook import _explain
-from refalpy.notebook._explain_blocks import Diagram, columns
+from refalpy.notebook.explain import explanation as _explain
+from refalpy.notebook.explain.blocks import Diagram, columns
 from refalpy.operators import add
 from refalpy.vars import e_, e_1, e_2, e_3, s_n, s_x, s_y, t_1, v_1
 

@@ -30,11 +30,11 @@ from refalpy import (
     operators,
     primitive,
 )
-from refalpy._callees import interned
-from refalpy._tree import Sentence
-from refalpy.library._builtin import DEFINED
-from refalpy.notebook._cells import Cells
-from refalpy.source._module import Options
+from refalpy.library.builtin import DEFINED
+from refalpy.model.callees import interned
+from refalpy.model.tree import Sentence
+from refalpy.notebook.cells import Cells
+from refalpy.source.module import Options
 from refalpy.vars import e_1, e_2, s_f, s_n, s_x
 
 SOURCE = """

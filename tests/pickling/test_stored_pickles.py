@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 from refalpy import Atom, Box, Expr, Function, Primitive, R, RefalError, Sealed, W, loads
-from refalpy._pickling_states import VERSION
+from refalpy.pickling.states import VERSION
 from refalpy.vars import s_n
 
 HERE = Path(__file__).parent

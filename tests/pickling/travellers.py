@@ -3,7 +3,7 @@
 import pickle
 
 from refalpy import R, function, primitive
-from refalpy._callees import interned
+from refalpy.model.callees import interned
 from refalpy.vars import s_n
 
 

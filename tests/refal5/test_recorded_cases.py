@@ -7,7 +7,7 @@ from refal5 import cases
 
 import refalpy
 from refalpy import RefalError, load, loads
-from refalpy._symbols import same_terms
+from refalpy.model.symbols import same_terms
 
 pytestmark = pytest.mark.parametrize("engine", cases.ENGINES)
 BATCH = 50

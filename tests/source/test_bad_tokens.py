@@ -6,9 +6,9 @@ import pytest
 from refal5 import cases
 
 from refalpy import SourceError
-from refalpy.source._lexer import Source
-from refalpy.source._module import Options
-from refalpy.source._parser import parse_module
+from refalpy.source.lexer import Source
+from refalpy.source.module import Options
+from refalpy.source.parser import parse_module
 
 TEXTS = [path.read_text() for case in cases.program_cases() for path in case.paths]
 BAD = {

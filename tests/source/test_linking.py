@@ -6,9 +6,9 @@ import sys
 import pytest
 
 from refalpy import Function, R, RecognitionImpossible, SourceError, evaluate, load, loads, source
-from refalpy._values import Call
-from refalpy.source._module import Options
-from refalpy.source._session import Session
+from refalpy.model.values import Call
+from refalpy.source.module import Options
+from refalpy.source.session import Session
 from refalpy.vars import e_1
 
 

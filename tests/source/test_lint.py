@@ -6,9 +6,9 @@ from itertools import product
 import pytest
 
 from refalpy import RecognitionImpossible, loads
-from refalpy.source._lint import check_file
-from refalpy.source._module import Options
-from refalpy.source._reachability import unreachable
+from refalpy.source.lint import check_file
+from refalpy.source.module import Options
+from refalpy.source.reachability import unreachable
 
 
 @pytest.fixture

@@ -5,8 +5,8 @@ import codecs
 import pytest
 
 from refalpy import SourceError, load, loads
-from refalpy.source._module import Options
-from refalpy.source._reading import read_module
+from refalpy.source.module import Options
+from refalpy.source.reading import read_module
 
 COMMENT = " Это простая проверка"
 PLAIN = f"*{COMMENT}\n$ENTRY Go {{ /* ещё */\n  = 'ok';\n}}\n"

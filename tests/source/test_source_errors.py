@@ -5,7 +5,7 @@ import pickle
 import pytest
 
 from refalpy import SourceError, loads
-from refalpy.source import _limits
+from refalpy.source import limits as _limits
 
 
 def error_of(text, **options):

@@ -7,12 +7,12 @@ from refal5 import cases
 
 import refalpy
 from refalpy import Expr, RefalError, SourceError, Word, loads
-from refalpy._callees import Callee
-from refalpy._symbols import same_terms
-from refalpy._tree import Begin, Lambda, Var
-from refalpy.source._module import Options
-from refalpy.source._parser import parse_module
-from refalpy.source._reachability import unreachable
+from refalpy.model.callees import Callee
+from refalpy.model.symbols import same_terms
+from refalpy.model.tree import Begin, Lambda, Var
+from refalpy.source.module import Options
+from refalpy.source.parser import parse_module
+from refalpy.source.reachability import unreachable
 
 CHARACTERS = "aZ1 '\"\\\n\r\t\0\x1a\x7f\x85\xa0*/(<$.-_я²Ⅷ\u2028\ufeff\udc80\U0001f600"
 TEXTS = [path.read_text() for case in cases.program_cases() for path in case.paths]

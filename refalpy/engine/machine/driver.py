@@ -4,16 +4,16 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from ..._context import active
+from ...world.context import active
 from .compiler.routines import searcher_for
 from .slow_build import is_chosen
 
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterator
 
-    from ..._callees import Callee, Enclosed
-    from ..._tree import Sentence, Terms
-    from ..._values import Expr
+    from ...model.callees import Callee, ClosureBase
+    from ...model.tree import Sentence, Terms
+    from ...model.values import Expr
 
 if TYPE_CHECKING or is_chosen:
     from .core import interface as core
@@ -29,7 +29,7 @@ compiled: bool = core.COMPILED
 NODE_SIZE: int = core.NODE_SIZE
 DEFAULT_MAX_NODES: int = core.DEFAULT_MAX_NODES
 
-call: Callable[[Callee | Enclosed, Terms], Expr] = core.call_function
+call: Callable[[Callee | ClosureBase, Terms], Expr] = core.call_function
 evaluate: Callable[..., Expr] = core.evaluate
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from ..._tree import Sentence, Terms, Tokens
+    from ...model.tree import Sentence, Terms, Tokens
     from ..ranges import Move, Plan
 
 STARTED = "started"  # A pattern meets a subject.

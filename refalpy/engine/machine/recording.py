@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections import deque
 from typing import TYPE_CHECKING, Any
 
-from ..._callees import Enclosed
-from ..._errors import LimitExceeded
-from ..._values import call_of, nest
+from ...model.callees import ClosureBase
+from ...model.errors import LimitExceeded
+from ...model.values import call_of, nest
 from . import events
 from .compiler.ops import RECORDING
 from .compiler.routines import searcher_for
@@ -16,8 +16,8 @@ from .driver import core
 from .events import Event, Matching, Recording
 
 if TYPE_CHECKING:
-    from ..._callees import Callee
-    from ..._tree import Sentence, Terms
+    from ...model.callees import Callee
+    from ...model.tree import Sentence, Terms
 
 ALL = 1 << 62
 # A recording gives up at these, so that it ends though the match may not.
@@ -30,9 +30,11 @@ def record_search(sentence: Sentence, terms: Terms, most_events: int) -> Recordi
     return record_call(searcher_for(sentence), terms, most_events)
 
 
-def record_call(callee: Callee | Enclosed, terms: Terms, most_events: int) -> Recording:
+def record_call(callee: Callee | ClosureBase, terms: Terms, most_events: int) -> Recording:
     call = (
-        call_of(None, (callee, *terms)) if isinstance(callee, Enclosed) else call_of(callee, terms)
+        call_of(None, (callee, *terms))
+        if isinstance(callee, ClosureBase)
+        else call_of(callee, terms)
     )
     watched = core.Watched(None, RECORDING)
     watched.machine.deepest_watched = 0

@@ -8,22 +8,22 @@ from threading import Timer
 from time import perf_counter
 from typing import TYPE_CHECKING, Any
 
-from ..._callees import is_callback
-from ..._context import check_time
-from ..._errors import LimitExceeded
-from ..._values import Expr
+from ...model.callees import is_callback
+from ...model.errors import LimitExceeded
+from ...model.values import Expr
+from ...world.context import check_time
 from ..machine.driver import DEFAULT_MAX_NODES
 from ..purity import CallGraph
-from .scout import Scout
 from .slices import ALL, Sliced
+from .speculator import Speculator
 from .tasks import Tasks, key_of
 from .work import RAISED
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-    from ..._callees import Callee
-    from ..._tree import Tokens
+    from ...model.callees import Callee
+    from ...model.tree import Tokens
 
 FIRST_LOOK_SECONDS = 0.02
 LOOK_SECONDS = 0.01  # How long the scout goes on without a find.
@@ -76,17 +76,17 @@ class _Leader:
         self.quick_calls: Counter[Callee] = Counter()
         graph = CallGraph()
         self.tasks = Tasks(executor, graph, self.machine)
-        self.scout = Scout(graph, self.tasks, self.quick)
+        self.speculator = Speculator(graph, self.tasks, self.quick)
         self.looked = perf_counter()
         self.next_look = self.looked + FIRST_LOOK_SECONDS
         self.misses = 0
         self.problem: BaseException | None = None
 
     def lead(self) -> None:
-        run, machine, scout = self.run, self.machine, self.scout
+        run, machine, speculator = self.run, self.machine, self.speculator
         while run.report == "paused":
             check_time()
-            upcoming = scout.expected[0] if scout.expected else None
+            upcoming = speculator.expected[0] if speculator.expected else None
             machine.horizon, machine.awaited = (
                 (upcoming.depth, upcoming.callee) if upcoming else (-1, None)
             )
@@ -118,28 +118,28 @@ class _Leader:
         tokens, base = self.run.watched.innermost_field(most)
         found = False
         if len(tokens) < most:
-            found = self.scout.explore(tuple(tokens), base, allowed, skip_first)
+            found = self.speculator.explore(tuple(tokens), base, allowed, skip_first)
             self.looked = perf_counter()
         now = perf_counter()
         busy = found or is_idle or len(self.tasks) > 0
         self.next_look = now + (now - started) * (4 if busy else 1 / SHARE_OF_TIME)
 
     def arrive(self) -> None:
-        callee, scout = self.machine.current, self.scout
-        if any(each.callee is callee for each in scout.expected):
-            longest = max(len(each.key) for each in scout.expected)
+        callee, speculator = self.machine.current, self.speculator
+        if any(each.callee is callee for each in speculator.expected):
+            longest = max(len(each.key) for each in speculator.expected)
             key = key_of(self.run.call(longest + 1))
             if key in self.tasks.by_key and self.take(key):
                 return
             self.misses += 1
-            if self.misses > MOST_MISSES and scout.expected:
-                self.forget(scout.expected[0].key)
+            if self.misses > MOST_MISSES and speculator.expected:
+                self.forget(speculator.expected[0].key)
         if is_callback(callee) and callee not in self.quick:
             self.call_back(callee)
 
     def forget(self, key: tuple[Any, ...]) -> None:
         """The run has passed an expected call, and so all that should have come before it."""
-        expected, self.misses = self.scout.expected, 0
+        expected, self.misses = self.speculator.expected, 0
         keys = [each.key for each in expected]
         passed = keys.index(key) + 1 if key in keys else 0
         del expected[:passed]

@@ -9,7 +9,7 @@ from ..machine.compiler.ops import FAST, SPREADING
 from ..machine.driver import core
 
 if TYPE_CHECKING:
-    from ..._tree import Tokens
+    from ...model.tree import Tokens
 
 ALL = 1 << 62
 SLICE_SECONDS = 0.01

@@ -6,10 +6,10 @@ import sys
 import warnings
 from typing import TYPE_CHECKING, Any
 
-from ..._context import seconds_left
-from ..._errors import RefalError
-from ..._symbols import Word
-from ..._tree import Begin, Marker
+from ...model.errors import RefalError
+from ...model.symbols import Word
+from ...model.tree import Begin, Marker
+from ...world.context import seconds_left
 from .work import (
     DONE,
     NEEDS_PROGRAM,
@@ -25,8 +25,8 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
     from concurrent.futures import Executor, Future
 
-    from ..._callees import Callee
-    from ..._tree import Tokens
+    from ...model.callees import Callee
+    from ...model.tree import Tokens
     from ..purity import CallGraph
     from .travel import Order, Program
 

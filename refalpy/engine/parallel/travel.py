@@ -15,17 +15,17 @@ from collections import Counter
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from ..._context import seconds_left
-from ..._locks import cached_property
-from ..._printing import Named
-from ..._symbols import Word
-from ..._tree import Marker, Token
+from ...model.locks import cached_property
+from ...model.printing import Named
+from ...model.symbols import Word
+from ...model.tree import Marker, Token
+from ...world.context import seconds_left
 from .work import NEEDS_PROGRAM, RETURNED, Outcome, Settings, evaluate_for_a_turn
 
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from ..._tree import Tokens
+    from ...model.tree import Tokens
 
 PROGRAMS_KEPT = 16
 _BY_VALUE = frozenset((str, int, bool, float, Word, Marker, type(None)))

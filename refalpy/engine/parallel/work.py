@@ -6,13 +6,13 @@ from math import inf
 from time import perf_counter
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from ..._context import TimeLimit, active
-from ..._environment import Environment, current_environment
-from ..._errors import LimitExceeded
+from ...model.errors import LimitExceeded
+from ...world.context import TimeLimit, active
+from ...world.environment import Environment, current_environment
 from .slices import Sliced
 
 if TYPE_CHECKING:
-    from ..._tree import Tokens
+    from ...model.tree import Tokens
 
 # A running future cannot be cancelled, so none runs for long.
 TURN_SECONDS = 0.25
@@ -94,7 +94,7 @@ def _turn(tokens: Tokens, max_nodes: int) -> Outcome:
         return Outcome(RETURNED)
     machine = run.machine
     # A large expression gets a longer turn, so that carrying it is not most of the work.
-    clock = machine.on_breath = _Clock(run, TURN_SECONDS + 50 * (perf_counter() - started))
+    clock = machine.on_poll = _Clock(run, TURN_SECONDS + 50 * (perf_counter() - started))
     try:
         while run.report == "paused":
             run.run_slice()
@@ -104,7 +104,7 @@ def _turn(tokens: Tokens, max_nodes: int) -> Outcome:
         is_own = not machine.steps and machine.culprit is getattr(tokens[0], "callee", run)
         return Outcome(RAISED, error=error) if is_own else Outcome(RETURNED)
     finally:
-        machine.on_breath = None
+        machine.on_poll = None
     if run.report == "stuck":
         return Outcome(RETURNED)
     kind = DONE if run.report == "done" else UNFINISHED

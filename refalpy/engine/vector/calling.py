@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from .pieces import Piece, Span, Term, Usually, joined
+from .pieces import MaybeTerm, Piece, Span, Term, joined
 
 if TYPE_CHECKING:
-    from ..._callees import Callee
+    from ...model.callees import Callee
     from .formats import Format
     from .writer import Writer
 
@@ -31,11 +31,11 @@ _ARITHMETIC = {
 }
 
 
-def _usually(piece: Piece, out: Writer) -> Term | Usually:
+def _usually(piece: Piece, out: Writer) -> Term | MaybeTerm:
     if not isinstance(piece, Span):
         return piece
     code = f"{piece.vector}[{piece.low}] if {piece.length()} == 1 else Many(({piece}))"
-    return Usually(out.assign("x", code).code)
+    return MaybeTerm(out.assign("x", code).code)
 
 
 def computed(callee: Any, pieces: list[Piece], out: Writer) -> list[Piece] | None:
@@ -48,7 +48,7 @@ def computed(callee: Any, pieces: list[Piece], out: Writer) -> list[Piece] | Non
         slow = f"run.compute({out.names.callee(callee)}, {x}, {y}, {out.steps})"
         code = f"{value} if {' and '.join(filter(None, [*tests, guard])) or True} else {slow}"
         name = out.assign("x", code).code
-        return [Term(name, True) if native == "Compare" else Usually(name)]
+        return [Term(name, True) if native == "Compare" else MaybeTerm(name)]
     if native == "Lenw":
         spans = [piece if isinstance(piece, Span) else None for piece in pieces]
         lengths = [
@@ -114,7 +114,7 @@ def fitted(pieces: list[Piece], form: Format, callee: Callee | None, out: Writer
                 taken.append(f"{piece.vector}[{piece.high.plus(-1) if end else piece.low}]")
                 rest.insert(len(rest) if end else 0, piece.narrowed(end + 1, -end))
             else:
-                guards += [f"type({piece.code}) is not Many"] * isinstance(piece, Usually)
+                guards += [f"type({piece.code}) is not Many"] * isinstance(piece, MaybeTerm)
                 taken.append(piece.code)
     if len(lead) + len(trail) < form.lead + form.trail:
         guards.append("False")

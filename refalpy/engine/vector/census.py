@@ -5,8 +5,8 @@ from __future__ import annotations
 import sys
 from typing import TYPE_CHECKING, Any
 
-from ..._errors import LimitExceeded
-from ..._store import store_lock
+from ...model.errors import LimitExceeded
+from ...world.store import store_lock
 from ..collecting import LARGE, put_off_full_collection
 from ..machine.driver import core
 from .natives import Buried

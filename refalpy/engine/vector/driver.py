@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from ..._context import Context, active
-from ..._errors import LimitExceeded
-from ..._values import Expr, as_expr
+from ...model.errors import LimitExceeded
+from ...model.values import Expr, as_expr
+from ...world.context import Context, active
 from ..failures import recognition_impossible
 from .rendering import MOST_DEPTH
 from .run import Run, Stuck
@@ -14,8 +14,8 @@ from .terms import Stopped, bring_out, items_of
 from .units import entry_of, reachable
 
 if TYPE_CHECKING:
-    from ..._callees import RuleSet
-    from ..._tree import Tokens
+    from ...model.callees import RuleSet
+    from ...model.tree import Tokens
 
 DEFAULT_MAX_NODES = 30_000_000
 

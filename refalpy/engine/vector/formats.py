@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, NamedTuple
 
-from ..._tree import OPEN, SEAL, Tokens, Var
+from ...model.tree import OPEN, SEAL, Tokens, Var
 
 if TYPE_CHECKING:
     from collections.abc import Iterable, Mapping

@@ -5,10 +5,10 @@ from __future__ import annotations
 from itertools import groupby
 from typing import TYPE_CHECKING, Any
 
-from ..._callees import HostFunction, can_fail
-from ..._printing import CUT, join, sentence_pieces
-from ..._recursion import Deep, recurse
-from ..._tree import CLOSE, END, OPEN, SEAL, UNSEAL, Begin, Lambda, Sentence, Tokens, Var
+from ...model.callees import HostFunction, can_fail
+from ...model.printing import CUT, join, sentence_pieces
+from ...model.recursion import Deep, recurse
+from ...model.tree import CLOSE, END, OPEN, SEAL, UNSEAL, Begin, Lambda, Sentence, Tokens, Var
 from .calling import as_tuple, computed, fitted, spelled, unpacked
 from .formats import ANYTHING, Format
 from .matching import Matcher
@@ -19,7 +19,7 @@ from .writer import Call, Definition, Names, Writer
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
 
-    from ..._callees import Callee
+    from ...model.callees import Callee
     from .units import Variant
 
 LONG_LITERAL = 5

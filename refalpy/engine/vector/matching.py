@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from ..._tree import OPEN, Tokens, Var
+from ...model.tree import OPEN, Tokens, Var
 from .. import ranges
 from ..ranges import Move, Plan
 from .formats import format_of, is_sequence, top_level
-from .pieces import Index, Piece, Span, Term, Unreachable, Usually, joined, shape
+from .pieces import Index, MaybeTerm, Piece, Span, Term, Unreachable, joined, shape
 from .terms import PLAIN, symbol_in
 
 if TYPE_CHECKING:
@@ -38,7 +38,7 @@ class Matcher:
 
     def match(self, subject: list[Piece]) -> None:
         single = len(self.pattern) == 1 == len(subject) and not is_sequence(self.pattern[0])
-        if single and type(subject[0]) is Usually:
+        if single and type(subject[0]) is MaybeTerm:
             self.out.test(f"type({subject[0].code}) is not Many")
             subject = [Term(subject[0].code)]
         self.open_range(0, len(self.pattern), subject)

@@ -8,17 +8,17 @@ from __future__ import annotations
 from _thread import get_ident
 from typing import TYPE_CHECKING, Any
 
-from ..._environment import current_environment
-from ..._store import store_lock
+from ...world.environment import current_environment
+from ...world.store import store_lock
 from .sequences import kept, push_left, read_only
 from .terms import NOTHING, PLAIN, Range, Seal, bring_out
 
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from ..._callees import HostFunction
-    from ..._store import Store
-    from ..._tree import Terms
+    from ...model.callees import HostFunction
+    from ...model.tree import Terms
+    from ...world.store import Store
     from .run import Run
 
 

@@ -26,7 +26,7 @@ class Term(NamedTuple):
     is_constant: bool = False
 
 
-class Usually(NamedTuple):
+class MaybeTerm(NamedTuple):
     """One term, or now and then a `Many`."""
 
     code: str
@@ -53,7 +53,7 @@ class Span(NamedTuple):
         return Span(self.vector, self.low.plus(left), self.high.plus(-right))
 
 
-Piece: TypeAlias = Term | Usually | Span
+Piece: TypeAlias = Term | MaybeTerm | Span
 
 
 class Unreachable(Exception):
@@ -76,7 +76,9 @@ def parts(pieces: list[Piece]) -> list[str]:
             spelled.append(f"[{', '.join(terms)}]")
             terms = []
         if piece is not None:
-            spelled.append(f"spread({piece.code})" if isinstance(piece, Usually) else f"({piece})")
+            spelled.append(
+                f"spread({piece.code})" if isinstance(piece, MaybeTerm) else f"({piece})"
+            )
     return spelled
 
 

@@ -10,14 +10,14 @@ from time import monotonic
 from types import GeneratorType
 from typing import TYPE_CHECKING, Any, NoReturn
 
-from ..._callees import Callee, Enclosed, HostFunction
-from ..._context import check_time
-from ..._errors import LimitExceeded, NoMatch
-from ..._symbols import Word, plain_boolean
-from ..._tree import CLOSE, END, OPEN, SEAL, UNSEAL, Begin, Spliced, Syntax
-from ..._values import Expr, convert
+from ...model.callees import Callee, ClosureBase, HostFunction
+from ...model.errors import LimitExceeded, NoMatch
+from ...model.symbols import Word, plain_boolean
+from ...model.tree import CLOSE, END, OPEN, SEAL, UNSEAL, Begin, Spliced, Syntax
+from ...model.values import Expr, convert
+from ...world.context import check_time
 from ..failures import name_the_call
-from ..hosting import call_primitive
+from ..host import call_primitive
 from .census import Census
 from .natives import NATIVES, flat
 from .sequences import concat, join, spread
@@ -39,8 +39,8 @@ from .terms import (
 if TYPE_CHECKING:
     from collections.abc import Callable, Generator, Iterable, Iterator
 
-    from ..._store import Store
-    from ..._tree import Tokens
+    from ...model.tree import Tokens
+    from ...world.store import Store
     from .formats import Format
 
 POLL_STEPS = 10_000
@@ -183,7 +183,7 @@ class Run:
             first = vector[low] if low < high else None
             if type(first) is not Closure:
                 target = self._named(callee, first) if low < high else None
-                if not isinstance(target, Callee | Enclosed):
+                if not isinstance(target, Callee | ClosureBase):
                     if callee is None:
                         raise Stuck(None, argument)
                     break
@@ -191,7 +191,7 @@ class Run:
             argument = vector, low + 1, high
             if type(first) is Closure:
                 return first.function, first, argument
-            if isinstance(target, Enclosed):
+            if isinstance(target, ClosureBase):
                 closure = Closure(target.function, bring_in(target.values)[0])
                 closure.value = target
                 return target.function, closure, argument
@@ -245,7 +245,7 @@ class Run:
             else:
                 result = bring_in(returned if type(returned) is Expr else convert(items))
         except NotData:
-            return self.evaluate(Syntax.fold(items, True), None)
+            return self.evaluate(Syntax.lower(items, True), None)
         self.charge(len(terms) + result[2])
         return result
 

@@ -8,14 +8,14 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from ..._context import check_time
-from ..._errors import LimitExceeded
+from ...model.errors import LimitExceeded
+from ...world.context import check_time
 from .terms import NOTHING, PLAIN, Many, Range, Seal, Stopped, bring_out, items_of
 
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
-    from ..._tree import Restriction
+    from ...model.tree import Restriction
     from .run import Run
 
 __all__ = [

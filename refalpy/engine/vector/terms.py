@@ -8,15 +8,15 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from ..._printing import Named
-from ..._symbols import Sealed, Word, plain_boolean, same_symbol
-from ..._tree import Syntax
+from ...model.printing import Named
+from ...model.symbols import Sealed, Word, plain_boolean, same_symbol
+from ...model.tree import Syntax
 
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterable, Iterator
 
-    from ..._callees import RuleSet
-    from ..._tree import Terms
+    from ...model.callees import RuleSet
+    from ...model.tree import Terms
 
 Range: TypeAlias = tuple[Any, int, int]
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
-from ..._callees import RuleSet, definitions
-from ..._tree import partners
+from ...model.callees import RuleSet, definitions
+from ...model.tree import partners
 from . import natives, sequences, terms
 from .calling import as_tuple, spelled, unpacked
 from .formats import (
@@ -27,7 +27,7 @@ from .writer import Call, Definition, Names, Writer
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from ..._callees import Callee
+    from ...model.callees import Callee
 
 _HELPERS: dict[str, Any] = {
     "GENERATED": True,

@@ -6,7 +6,7 @@ from __future__ import annotations
 import re
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from ..._symbols import Word
+from ...model.symbols import Word
 from .pieces import Index, Piece, Span, Term, joined
 from .terms import FALSE, TRUE, symbol_in
 

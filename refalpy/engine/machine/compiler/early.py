@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from ...._tree import Begin, Marker, Tokens, Var
+from ....model.tree import Begin, Marker, Tokens, Var
 from .items import End, is_symbol
 from .ops import Label, Op
 from .scope import Cell, Scope, Value, with_symbol

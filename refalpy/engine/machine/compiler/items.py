@@ -8,7 +8,7 @@ from __future__ import annotations
 from itertools import groupby
 from typing import TYPE_CHECKING, Any
 
-from ...._tree import END, OPEN, SEAL, Begin, Lambda, Marker, Token, Tokens, Var, unbalanced
+from ....model.tree import END, OPEN, SEAL, Begin, Lambda, Marker, Token, Tokens, Var, unbalanced
 from .ops import OPENING_TAG, SEALING_TAG, Op
 from .scope import ANY, Cell, Scope, Value, with_symbol
 

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from ...._callees import Callee, RuleSet, definitions
-from ...._printing import show
-from ...._tree import Restriction
+from ....model.callees import Callee, RuleSet, definitions
+from ....model.printing import show
+from ....model.tree import Restriction
 from .early import BINARY
 from .ops import FAST, NO_SYMBOL, Label, Op
 from .routines import compile_callee

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from ...._callees import can_fail
-from ...._tree import Sentence, Tokens, Var, free_names
+from ....model.callees import can_fail
+from ....model.tree import Sentence, Tokens, Var, free_names
 from .scope import Cell, Scope
 
 if TYPE_CHECKING:

@@ -8,7 +8,7 @@ from .early import BINARY, UNARY
 from .ops import MOVE, Label, Op
 
 if TYPE_CHECKING:
-    from ...._callees import HostFunction
+    from ....model.callees import HostFunction
     from .ops import Code
 
 # For each operation, the primitives that it serves. The operand `a` tells them apart.

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from ...._tree import OPEN, Tokens, Var
+from ....model.tree import OPEN, Tokens, Var
 from ... import ranges
 from ...ranges import Move, Plan
 from .ops import HINT, OPENING_TAG, SEALING_TAG, Label, Op

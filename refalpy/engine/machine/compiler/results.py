@@ -5,7 +5,7 @@ from __future__ import annotations
 from itertools import groupby, pairwise
 from typing import TYPE_CHECKING, Any
 
-from ...._tree import Begin
+from ....model.tree import Begin
 from .items import allocate, call_ops, is_one_node, is_symbol, may_be_empty, pair_op, pairs_of
 from .ops import REUSE, Op
 from .reuse import already_holds, cells_for, choose_sources

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from ...._callees import Callee, HostFunction, RuleSet, is_callback
-from ...._tree import CLOSE, OPEN, Sentence, Var
+from ....model.callees import Callee, HostFunction, RuleSet, is_callback
+from ....model.tree import CLOSE, OPEN, Sentence, Var
 from .fusing import fuse
 from .natives import native_code
 from .ops import ARRIVING, MOVE, NATIVE, RECORDED, WATCHED, Label, Op

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from ...._printing import Named
-from ...._symbols import Word
+from ....model.printing import Named
+from ....model.symbols import Word
 from .ops import NO_SYMBOL, Label, Op
 
 if TYPE_CHECKING:
-    from ...._tree import Sentence
+    from ....model.tree import Sentence
     from .ops import Code
 
 # How many nodes a cell has.

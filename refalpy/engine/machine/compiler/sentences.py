@@ -5,8 +5,8 @@ from __future__ import annotations
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from ...._callees import can_fail
-from ...._tree import Begin, Sentence, Tokens, Var
+from ....model.callees import can_fail
+from ....model.tree import Begin, Sentence, Tokens, Var
 from .early import COMPUTED, compute_early, fits_registers, in_register, match_registers
 from .fusing import fuse
 from .items import allocate, call_ops, is_symbol, items_of, pair_op, pairs_of
@@ -20,7 +20,7 @@ from .sharing import Branch, arrange
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
 
-    from ...._callees import RuleSet
+    from ....model.callees import RuleSet
     from .ops import Code
 
     # Matches a pattern with a value that is ready, and adds the cells that it finds to the scope.

@@ -5,7 +5,7 @@ from __future__ import annotations
 from itertools import groupby
 from typing import TYPE_CHECKING, Any
 
-from ...._recursion import Deep, recurse
+from ....model.recursion import Deep, recurse
 from .ops import Label, Op
 
 if TYPE_CHECKING:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from ...._tree import Sentence, Var
+from ....model.tree import Sentence, Var
 from ... import ranges
 from ...ranges import Move, Plan
 from .. import events

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from ...._errors import LimitExceeded
+from ....model.errors import LimitExceeded
 from ...collecting import LARGE
-from ...hosting import let_python_run
+from ...host import let_python_run
 from .layout import (
     NIL,
     Block,

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from ...._context import Context, active, check_time
-from ...._errors import LimitExceeded
+from ....model.errors import LimitExceeded
+from ....world.context import Context, active, check_time
 from ...collecting import put_off_full_collection
 from ..slow_build import warn_if_slow
 from .arena import sweep
@@ -67,15 +67,15 @@ def stop_with(m: Machine, status: Int, resume_at: Instruction) -> Instruction:
 
 
 @native
-def breathe(m: Machine) -> None:
+def poll(m: Machine) -> None:
     """Let signals and other threads in, and set the time for the next breath."""
     m.is_timed = check_time()
     if m.is_growing:
         put_off_full_collection()
     if not COMPILED:
         m.started = warn_if_slow(m.started)
-    if m.on_breath is not None:
-        m.on_breath()
+    if m.on_poll is not None:
+        m.on_poll()
     if m.steps > m.max_steps:
         raise LimitExceeded("max_steps", m.max_steps)
     quantum: Int = TIMED_QUANTUM if m.is_timed else QUANTUM
@@ -108,7 +108,7 @@ def between_steps(m: Machine) -> bool:
     """Do the chores of a paused machine, and tell whether it may go on."""
     if m.debt > m.allowance:
         sweep(m)
-    breathe(m)
+    poll(m)
     return m.steps < m.pause_at
 
 

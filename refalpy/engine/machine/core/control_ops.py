@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
-from ...._callees import Callee, Enclosed, definitions
-from ...._errors import LimitExceeded
+from ....model.callees import Callee, ClosureBase, definitions
+from ....model.errors import LimitExceeded
 from ..compiler.routines import compile_callee
 from .arena import remove
 from .calls import enter, next_call, push_call, stop_with
@@ -151,7 +151,7 @@ def blame(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
 def redirect(m: Machine, r: Nodes, target: Any, last: Node, steps: Int) -> Instruction:
     """Make the call one of `target`, which the argument names in its nodes through `last`."""
     routine: Routine
-    if isinstance(target, Enclosed):
+    if isinstance(target, ClosureBase):
         # A closure stays in the call, where its function finds what it captured.
         routine = routine_in(m, target.function)
     else:
@@ -167,7 +167,7 @@ def apply(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
     if first is r[1] or first.data & TAG != WORD:
         return i.jump
     target = held(first.data)
-    if not isinstance(target, (Callee, Enclosed)):
+    if not isinstance(target, (Callee, ClosureBase)):
         return i.jump
     return redirect(m, r, target, first, 0)
 

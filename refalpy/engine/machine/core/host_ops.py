@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from typing import Any
 
-from ...._errors import LimitExceeded, NoMatch
-from ...._symbols import plain_boolean
-from ...._tree import Syntax
-from ...._values import Expr
-from ...hosting import shaped_parameters
+from ....model.errors import LimitExceeded, NoMatch
+from ....model.symbols import plain_boolean
+from ....model.tree import Syntax
+from ....model.values import Expr
+from ...host import shaped_parameters
 from .arena import incur, join, release, remove
 from .calls import enter_context, next_call
 from .layout import (
@@ -115,7 +115,7 @@ def replace_call(m: Machine, r: Nodes, returned: Any) -> None:
         try:
             if not write_items(m, items, 0):
                 m.free = first
-                write_tokens(m, Syntax.fold(items, True))
+                write_tokens(m, Syntax.lower(items, True))
         except BaseException:
             m.free = first
             raise

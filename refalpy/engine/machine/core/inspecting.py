@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from ...._values import Expr
+from ....model.values import Expr
 from ..compiler.ops import WATCHED
 from .calls import enter_context, leave_context, next_call
 from .control_ops import is_waiting, resume

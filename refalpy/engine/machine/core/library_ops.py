@@ -8,8 +8,8 @@ from __future__ import annotations
 
 from typing import Any
 
-from ...._callees import Enclosed
-from ...._symbols import Word
+from ....model.callees import ClosureBase
+from ....model.symbols import Word
 from .arena import join, other_end, pair_up, remove
 from .arithmetic_ops import give
 from .calls import enter, next_call
@@ -239,7 +239,7 @@ def resolve_name(m: Machine, mu: Any, name: Any) -> Any:
     if type(name) is Word and name in known:
         return known[name]
     target = mu.resolve(name)
-    if target is None or isinstance(target, Enclosed):
+    if target is None or isinstance(target, ClosureBase):
         return target
     target = routine_in(m, target)
     if type(name) is Word:

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
-from ...._callees import definitions
-from ...._errors import DefinitionError
+from ....model.callees import definitions
+from ....model.errors import DefinitionError
 from ..compiler.ops import NO_SYMBOL, Label
 from .layout import (
     NIL,

@@ -6,9 +6,9 @@ a range has two registers, `a` for its near end and `a + 1` for its far end or f
 
 from __future__ import annotations
 
-from ...._callees import Enclosed
+from ....model.callees import ClosureBase
 from .arena import other_end
-from .calls import breathe, enter_context
+from .calls import enter_context, poll
 from .layout import (
     NIL,
     Data,
@@ -118,7 +118,7 @@ def symbol(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
 def is_closure(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
     """Node `a` is a closure. Python can call a closure's function without one."""
     data: Data = r[i.a].data
-    if r[i.a] is r[1] or data & TAG != WORD or not isinstance(held(data), Enclosed):
+    if r[i.a] is r[1] or data & TAG != WORD or not isinstance(held(data), ClosureBase):
         return i.jump
     v[i.a + 1] = data
     return i.after
@@ -218,7 +218,7 @@ def open_empty(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
 def spend(m: Machine, work: Int) -> None:
     m.stop -= work
     if m.steps > m.stop:
-        breathe(m)
+        poll(m)
 
 
 @fallible_operation

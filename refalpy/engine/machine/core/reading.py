@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from ...._symbols import Sealed
+from ....model.symbols import Sealed
 from .layout import Data, Int, Node, Nodes, Values, native, pop_tuple
 from .state import BRACKET, CLOSING, TAG, Machine
 from .symbols import decode

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import Any
 
-from ...._callees import Enclosed
-from ...._tree import END, Begin, Syntax
-from ...._values import Expr
+from ....model.callees import ClosureBase
+from ....model.tree import END, Begin, Syntax
+from ....model.values import Expr
 from ...failures import name_the_call, recognition_impossible
 from ..compiler.ops import FAST, REGISTERS, Op
 from .arena import LEAST_ALLOWANCE, allocate, join, new_chunk, release
@@ -63,7 +63,7 @@ def new_machine(max_nodes: Int) -> Machine:
     m.pending = stack_block(32)
     m.stack = stack_in(m.pending)
     m.capacity = m.pending.count
-    m.returned = m.culprit = m.refusal = m.on_breath = m.context = None
+    m.returned = m.culprit = m.refusal = m.on_poll = m.context = None
     m.free = new_chunk(m)
     m.head = allocate(m, 0)
     m.tail = allocate(m, 0)
@@ -128,7 +128,7 @@ def load_tokens(m: Machine, tokens: Any) -> None:
 @native
 def load_call(m: Machine, callee: Any, arguments: Any) -> None:
     opener: Node = allocate(m, 0)
-    closure = isinstance(callee, Enclosed)
+    closure = isinstance(callee, ClosureBase)
     if closure:
         allocate(m, adopt(m, callee))
     if write_items(m, arguments, 0):
@@ -138,7 +138,7 @@ def load_call(m: Machine, callee: Any, arguments: Any) -> None:
     else:
         m.free = opener
         head = (Begin(None), callee) if closure else (Begin(callee),)
-        load_tokens(m, (*head, *Syntax.fold(arguments, False), END))
+        load_tokens(m, (*head, *Syntax.lower(arguments, False), END))
 
 
 @native

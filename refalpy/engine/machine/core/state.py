@@ -134,4 +134,4 @@ class Machine:
     horizon: Int  # `arrive` stops only with at most so many calls pending.
     awaited: Any
     trusted: Any
-    on_breath: Any
+    on_poll: Any

@@ -8,9 +8,9 @@ from __future__ import annotations
 
 from typing import Any
 
-from ...._environment import current_environment
-from ...._store import store_lock
-from ...._symbols import Word
+from ....model.symbols import Word
+from ....world.environment import current_environment
+from ....world.store import store_lock
 from .arena import OBJECT_COST, copy_nodes, incur, join, release, remove
 from .calls import enter_context, next_call
 from .host_ops import become_new_nodes, replace_call

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
-from ...._printing import Named
-from ...._symbols import same_symbol
+from ....model.printing import Named
+from ....model.symbols import same_symbol
 from .arena import OBJECT_COST, keep
 from .layout import Data, Int, Node, clamped, equals_only_itself, fallible, held, hold, native
 from .state import ATOM, BRACKET, CHARACTER, NUMBER, SMALL, TAG, WORD, Machine

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from ...._symbols import Word
+from ....model.symbols import Word
 from .arena import remove
 from .calls import next_call
 from .host_ops import become_symbol, replace_call

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from ...._tree import CLOSE, END, OPEN, SEAL, UNSEAL, Begin
+from ....model.tree import CLOSE, END, OPEN, SEAL, UNSEAL, Begin
 from .control_ops import is_waiting
 from .layout import (
     Data,

@@ -7,8 +7,8 @@ import sys
 import types
 from typing import Any
 
-from ...._callees import Enclosed
-from ...._symbols import Atom, Sealed
+from ....model.callees import ClosureBase
+from ....model.symbols import Atom, Sealed
 from .layout import Int
 
 NODE_BYTES = 24
@@ -52,7 +52,7 @@ def weigh(roots: list[Any], most: Int, bytes_of_kind: dict[type, int]) -> int:
         elif kind in bytes_of_kind:
             size += bytes_of_kind[kind]
             inside = gc.get_referents(item)
-        elif issubclass(kind, Enclosed):
+        elif issubclass(kind, ClosureBase):
             size += HOLDER_BYTES
             inside = (item.values,)
         elif hasattr(kind, "_held"):

@@ -4,10 +4,21 @@ from __future__ import annotations
 
 from typing import Any
 
-from ...._printing import Named
-from ...._symbols import Sealed, Word, is_enum_member, plain_boolean
-from ...._tree import CLOSE, END, OPEN, SEAL, UNSEAL, Begin, Spliced, Syntax, flatten, unbalanced
-from ...._values import Expr
+from ....model.printing import Named
+from ....model.symbols import Sealed, Word, is_enum_member, plain_boolean
+from ....model.tree import (
+    CLOSE,
+    END,
+    OPEN,
+    SEAL,
+    UNSEAL,
+    Begin,
+    Spliced,
+    Syntax,
+    flatten,
+    unbalanced,
+)
+from ....model.values import Expr
 from .arena import allocate, next_free, pair_up
 from .calls import push_call, reverse_calls
 from .layout import NIL, Int, Node, fallible, native, point

@@ -1,0 +1,42 @@
+"""What the command line asked for."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from ..source.module import Options
+
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+
+class Settings:
+    """Every option's default. They live here, since a plain `run` never builds a parser."""
+
+    files: Sequence[str] = ()
+    arguments: Sequence[str] = ()
+    expression = ""
+    output: str | None = None
+    optimised = False
+
+    classic = False
+    dotless = False
+    encoding: str | None = None
+    bytes = False
+
+    max_steps: int | None = None
+    max_nodes: int | None = None
+    timeout: float | None = None
+    data_encoding: str | None = None
+    engine = "machine"
+    jobs = 0  # Worker processes.
+    stats = False
+    trace = False
+    profile = False
+    allow_files = True
+    allow_system = True
+
+    def source_options(self) -> Options:
+        return Options(
+            classic=self.classic, dotless=self.dotless, encoding=self.encoding, bytes=self.bytes
+        )

@@ -1,0 +1,122 @@
+"""What a call can name, as the engines see it. The notation adds the operators."""
+
+from __future__ import annotations
+
+import sys
+from typing import TYPE_CHECKING, Any
+from weakref import WeakValueDictionary
+
+from .locks import fork_safe_lock
+from .printing import Named
+from .tree import Begin, Sentence, Terms, Tokens
+
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from .errors import Place
+
+# Held while sentences are read, replaced or compiled, so that threads see a function whole.
+definitions = fork_safe_lock()
+# The callees that have been pickled by value or unpickled, by token.
+interned: WeakValueDictionary[bytes, Callee] = WeakValueDictionary()
+
+
+class Callee(Named):
+    """A symbol that can be called."""
+
+    name: str
+    failing = False
+    place: Place | None = None
+    _token = b""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+        # What each engine has made of it. Every value has a `forget` method.
+        self._compiled: dict[object, Any] = {}
+
+
+class RuleSet(Callee):
+    """A function made of sentences. A closure's function also names what it captures."""
+
+    captured: tuple[str, ...] = ()
+    _sentences: tuple[Sentence, ...] = ()
+    _read: Callable[[], tuple[Sentence, ...]] | None = None
+
+    @property
+    def sentences(self) -> tuple[Sentence, ...]:
+        if self._read is not None:
+            with definitions:
+                if self._read is not None:
+                    self._sentences = self._read()
+                    self._read = None
+        return self._sentences
+
+    def _redefine(self, read: Callable[[], tuple[Sentence, ...]]) -> None:
+        """Replace the sentences by those that `read` gives when they are first needed."""
+        with definitions:
+            self._read = read
+            if self._token and interned.get(self._token) is self:
+                interned.clear()  # Its callers now mean something else too, and they are not known.
+            for compiled in list(self._compiled.values()):
+                compiled.forget()
+
+    def capturing(self, names: tuple[str, ...]) -> RuleSet:
+        lifted = type(self)(self.name)
+        lifted.place, lifted.failing = self.place, self.failing
+        lifted._sentences, lifted.captured = self.sentences, names
+        return lifted
+
+    def _close(self, values: Terms) -> ClosureBase:
+        return ClosureBase(self, values)
+
+
+class ClosureBase(Named):
+    """A function with the values that it captured: a term each, an e-variable's in brackets."""
+
+    __slots__ = ("function", "values")
+
+    def __init__(self, function: RuleSet, values: Terms) -> None:
+        self.function = function
+        self.values = values
+
+    @property
+    def name(self) -> str:  # type: ignore[override]
+        return self.function.name
+
+
+class HostFunction(Callee):
+    """A function written in Python.
+
+    `shapes` has a letter for each parameter: "t" takes a term, "s" bracketed text, "e" a bracketed
+    expression. "S" and "E" take the whole argument as text or as an `Expr`. "T" takes it as a plain
+    tuple.
+    """
+
+    body: Callable[..., Any]
+    shapes = "T"
+    fewest = 0
+    most = sys.maxsize
+    pure = False
+    native = ""  # The name under which an engine may do the work itself.
+    calls_back = False  # Whether it calls the function that its argument names.
+
+    def resolve(self, name: object) -> Callee | ClosureBase | None:
+        """Find the function that a term names, for those that call back."""
+        return None
+
+
+def is_callback(callee: object) -> bool:
+    """Tell a user's primitive, which may take any time, from the library's and from a box."""
+    if not isinstance(callee, HostFunction):
+        return False
+    return not (callee.native or callee.calls_back or hasattr(callee, "_held"))
+
+
+def can_fail(tokens: Tokens) -> bool:
+    """Tell whether a condition with this result catches the failure of a failing function."""
+    for token in tokens:
+        if type(token) is Begin:
+            callee = token.callee
+            if callee is None or callee.failing or getattr(callee, "calls_back", False):
+                return True
+    return False

@@ -1,0 +1,140 @@
+"""Where the user wrote something, and how to tell them what is wrong with it."""
+
+from __future__ import annotations
+
+import os
+import sys
+from bisect import bisect_right
+from typing import TYPE_CHECKING, ClassVar
+
+from ..model import checks as _checks
+from ..model.errors import DefinitionError, Place
+from .omissions import complaint_about
+
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+    from types import CodeType, FrameType
+
+    from ..model.tree import Sentence, Var
+
+_PACKAGE = os.path.dirname(os.path.dirname(__file__)) + os.sep
+
+
+class _Lines:
+    """The line of each instruction in one piece of code."""
+
+    def __init__(self, code: CodeType) -> None:
+        spans = [(stop, line) for _, stop, line in code.co_lines() if line]
+        self.code = code
+        self._stops = [stop for stop, _ in spans]
+        self._lines = [line for _, line in spans] + [code.co_firstlineno]
+
+    def at(self, offset: int) -> int:
+        return self._lines[bisect_right(self._stops, offset)]
+
+
+class Instruction(Place):
+    """A place in running code. Finding a line takes a scan of the code, so it waits for a need."""
+
+    __slots__ = ("code", "frame_id", "offset")
+    # A long module asks for many lines of the same code, and a scan for each would be quadratic.
+    _scanned: ClassVar[_Lines | None] = None
+
+    def __init__(self, frame: FrameType) -> None:
+        self.code: CodeType = frame.f_code
+        self.offset = frame.f_lasti
+        self.frame_id = id(frame)
+        self.file = self.code.co_filename
+        self.column = 0
+
+    @property
+    def line(self) -> int:  # type: ignore[override]
+        lines = Instruction._scanned
+        if lines is None or lines.code is not self.code:
+            lines = Instruction._scanned = _Lines(self.code)
+        return lines.at(self.offset)
+
+    def leads_to(self, later: Instruction) -> bool:
+        """Tell whether both can belong to one evaluation of one expression."""
+        return (
+            self.frame_id == later.frame_id
+            and self.code is later.code
+            and self.offset < later.offset
+            and self.line == later.line
+        )
+
+    def ends_tuple(self) -> bool:
+        """Tell whether the value made here was written as the last item of a tuple."""
+        from opcode import opname
+
+        code, offset = self.code.co_code, self.offset + 2
+        while True:
+            name = opname[code[offset]]
+            if name not in ("CACHE", "EXTENDED_ARG", "JUMP_FORWARD"):
+                return name == "BUILD_TUPLE"
+            if name == "JUMP_FORWARD":
+                offset += 2 * code[offset + 1]
+            offset += 2
+
+
+def users_frame() -> FrameType:
+    """Give the innermost frame that is not in this package."""
+    frame = sys._getframe(1)
+    while frame.f_back is not None and frame.f_code.co_filename.startswith(_PACKAGE):
+        frame = frame.f_back
+    return frame
+
+
+def here() -> Instruction:
+    return Instruction(users_frame())
+
+
+def definition_error(message: str, place: Place | None = None) -> DefinitionError:
+    return DefinitionError(message, place or here())
+
+
+def python_name(name: str) -> str:
+    return f"{name[0]}_" if name[2:] == "_" else f"{name[0]}_{name[2:]}"
+
+
+def spell_variable(var: Var) -> str:
+    tests = "".join(f".of({test.name})" for test in var.restrictions)
+    return python_name(var.name) + ".fresh" * var.fresh + tests
+
+
+AND_OR = (
+    "`&` and `|` join the parts of sentences, and not tests; for *and* write "
+    ".when(first).when(second), and for *or* write a sentence for each test, or one @primitive"
+)
+PATTERN_SLIPS = {
+    _checks.CALL_IN_PATTERN: (
+        "a pattern cannot hold a call; match a variable, and test it with .when(...), once for "
+        "each test, or with `pattern & call | pattern`"
+    ),
+    _checks.FUNCTION_IN_PATTERN: (
+        "a pattern cannot hold an anonymous function; a block follows a condition, as in "
+        "`pattern & subject | (RWITH | ...)`"
+    ),
+}
+
+
+def check(sentences: Sequence[Sentence]) -> None:
+    """Raise the first fault of sentences that have no variables around them."""
+    for fault in _checks.faults(sentences):
+        raise definition_error(
+            PATTERN_SLIPS.get(fault.kind) or _variable_slip(fault), fault.sentence.place
+        )
+
+
+def _variable_slip(fault: _checks.Fault) -> str:
+    name = python_name(fault.token.name)
+    if fault.kind == _checks.ANONYMOUS_IN_RESULT:
+        return complaint_about(fault.token) or (
+            f"{name} is anonymous, so it has no value; give it a name, such as {name}1"
+        )
+    if fault.kind == _checks.UNBOUND:
+        bound = ", ".join(sorted(map(python_name, fault.bound)))
+        return f"{name} is unbound: add it to a pattern before this use" + (
+            f", or use one of {bound}" if bound else ""
+        )
+    return f"{spell_variable(fault.token)} belongs in a pattern; in a result write plain {name}"

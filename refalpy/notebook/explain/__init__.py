@@ -1,0 +1,1 @@
+"""`explain`: how a match was found, or why there is none."""

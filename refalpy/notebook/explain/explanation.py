@@ -1,0 +1,295 @@
+"""`explain`: what the machine did to match a pattern, or to choose a sentence."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from ...engine.machine import driver, events
+from ...engine.machine.recording import record_call, record_search
+from ...model.callees import Callee, ClosureBase, HostFunction, RuleSet
+from ...model.errors import LimitExceeded
+from ...model.html import frame
+from ...model.printing import CUT, Piece, sentence_pieces
+from ...model.tree import END, Begin, Sentence, Terms, Tokens, flatten, partners
+from ...model.values import Call, call_of
+from ...notation.diagnostics import definition_error
+from ...notation.functions import Definition
+from ...notation.lowering import ground, lower, lower_whole
+from ...notation.matching import sentence_of
+from ...runtime.process import require_machine
+from ...world.context import TimeLimit, check_time
+from ..trace.tracing import TIMEOUT
+from .blocks import BAD, FAINT, GOOD, STYLE, Block, Fold, Line, Section, say
+from .drawing import clipped, diagram, range_tree, spelled
+from .replay import Step, furthest_failure, replay
+from .words import count, is_test, story, value, words
+
+if TYPE_CHECKING:
+    from ...engine.machine.events import Recording
+
+_MOST_EVENTS = 4000
+_MOST_SENTENCES = 16
+_MOST_INDENT = 6
+_LINE = 200
+_GAVE_UP = "The search was stopped before it was decided."
+
+
+class Explanation:
+    """Reads as text by `str` and `repr`, and as HTML in a notebook."""
+
+    def __init__(self, blocks: list[Block]) -> None:
+        if any(block.is_cut() for block in blocks):
+            blocks = [*blocks, Line(say("(Long values are cut at “…”.)"), FAINT)]
+        self._blocks = blocks
+
+    def __repr__(self) -> str:
+        return "\n\n".join("\n".join(lines) for block in self._blocks if (lines := block.lines()))
+
+    def _repr_html_(self) -> str:
+        return frame("".join(block.html() for block in self._blocks), STYLE)
+
+
+def explain(
+    pattern_or_call: object,
+    /,
+    *subject: object,
+    timeout: float | None = TIMEOUT,
+    engine: str = "machine",
+) -> Explanation:
+    """Tell how a subject fits a pattern, or how a call `F[...]` finds its sentence.
+
+    After `timeout` seconds it stops, and tells how far it got. The only `engine` that can tell
+    is the list machine.
+
+    >>> from refalpy import R
+    >>> from refalpy.vars import e_1, s_x
+    >>> explain(R(e_1, s_x), "abc")
+    ✓ Match: 'abc' fits e.1 s.x
+    <BLANKLINE>
+      'ab' 'c'
+      └──┘ └─┘
+      e.1  s.x
+    ...
+    """
+    require_machine("explain", engine)
+    try:
+        with TimeLimit(timeout):
+            return Explanation(_blocks(pattern_or_call, subject))
+    except LimitExceeded as error:
+        if error.limit != "timeout":
+            raise
+        lead = Line(say("matching did not begin"), "", "Undecided: ", True)
+        return Explanation([lead, Line(say(f"Its time ran out before that: {error}."))])
+
+
+def _blocks(pattern_or_call: object, subject: tuple[object, ...]) -> list[Block]:
+    if isinstance(pattern_or_call, Callee | ClosureBase | Definition):
+        raise definition_error(
+            "explain takes a call or a pattern; for a function F write explain(F[...])"
+        )
+    if isinstance(pattern_or_call, Call | tuple) and not subject:
+        tokens = lower_whole(pattern_or_call, in_rule=False)
+        if tokens and type(tokens[0]) is Begin and partners(tokens)[0] == len(tokens) - 1:
+            advice = "explain takes a call of values, and variables belong in sentences"
+            return _call(ground(tokens, advice))
+    sentence = sentence_of(pattern_or_call)
+    advice = "a subject takes values and calls, and variables belong in the pattern"
+    return _search(sentence, _evaluated(ground(lower(subject, in_rule=False), advice)))
+
+
+def _evaluated(tokens: Tokens) -> Terms:
+    return tuple(driver.evaluate(tokens, None, None))
+
+
+def _why_stopped(recording: Recording) -> Line:
+    """Ask straight after the recording, since drawing it takes time too."""
+    try:
+        check_time()
+    except LimitExceeded as error:
+        if recording.gave_up and not recording.events:
+            raise
+        return Line(say(f"{_GAVE_UP} Its time ran out: {error}."))
+    return Line(say(f"{_GAVE_UP} It takes too many moves or steps, or too much memory."))
+
+
+def _line(pieces: list[Piece]) -> list[Piece]:
+    """Cut pieces to the length of a long line."""
+    room = _LINE
+    for index, (style, text) in enumerate(pieces):
+        if len(text) > room:
+            return [*pieces[:index], (style, text[:room]), CUT]
+        room -= len(text)
+    return pieces
+
+
+def _search(sentence: Sentence, terms: Terms) -> list[Block]:
+    recording = record_search(sentence, terms, _MOST_EVENTS)
+    stopped = _why_stopped(recording)
+    steps = replay(recording)
+    matching = steps[0].event.matching
+    pattern = _line(sentence_pieces(sentence)[:-1]) or say("the empty pattern")
+    subject = clipped(matching.subject) or say("the empty expression")
+    blocks: list[Block]
+    if recording.path is not None:
+        blocks = [Line(say(subject, " fits ", pattern), GOOD, "Match: ", True)]
+        blocks += _how(steps, recording)
+    elif recording.gave_up:
+        blocks = [Line(say(subject, " against ", pattern), "", "Undecided: ", True)]
+        blocks.append(stopped)
+    else:
+        blocks = [Line(say(subject, " does not fit ", pattern), BAD, "No match: ", True)]
+        blocks += _why_not(steps)
+    return [*blocks, Fold("Range tree", range_tree(matching.plan)), Fold("Search", story(steps))]
+
+
+def _how(steps: list[Step], recording: Recording | None) -> list[Block]:
+    """Draw the last fit of the pattern and of each condition."""
+    blocks: list[Block] = []
+    fits = {step.progress[0]: step for step in steps if step.event.kind == events.MATCHED}
+    gap = next((index for index, step in enumerate(steps) if step.dropped), 0)
+    for stage, step in sorted(fits.items()):
+        if stage:
+            blocks.append(_condition(step, "holds"))
+        drawn = diagram(step)
+        if any(span.label for span in drawn.spans):
+            blocks.append(drawn)
+    if gap and recording is not None:
+        # What was taken in the dropped events has no mark, so say every value as well.
+        for name, terms in list(recording.bindings.items())[:_MOST_SENTENCES]:
+            blocks.append(Line(say([("variable", name)], " is ", value(tuple(flatten(terms))))))
+    return blocks
+
+
+def _condition(step: Step, verdict: str) -> Line:
+    matching = step.event.matching
+    assert matching.condition is not None
+    source = value(matching.sentence.conditions[matching.condition].result)
+    name = f"Condition {matching.condition + 1} {verdict}: "
+    return Line(say(name, source, " gives ", value(matching.subject), "."))
+
+
+def _why_not(steps: list[Step]) -> list[Block]:
+    failure = furthest_failure(steps)
+    if failure is None:
+        return []
+    blocks: list[Block] = []
+    if any(step.event.kind == events.LENGTHENED for step in steps):
+        which = "Of those kept, none" if any(step.dropped for step in steps) else "None"
+        blocks.append(Line(say(f"Every try fails. {which} gets further than this one:")))
+    if failure.progress[0]:
+        earlier = reversed(steps[: steps.index(failure)])
+        fits = (s for s in earlier if s.event.kind == events.MATCHED and not s.progress[0])
+        if fit := next(fits, None):
+            blocks += _how([fit], None)
+        if failure.event.kind == events.NO_VALUE:
+            return [*blocks, Line(words(failure))]
+        blocks.append(_condition(failure, "fails"))
+        if is_test(failure):
+            return [*blocks, Line(words(failure))]
+    return [*blocks, diagram(failure), Line(words(failure))]
+
+
+def _call(tokens: Tokens) -> list[Block]:
+    callee: Any = tokens[0].callee
+    terms = _evaluated(tokens[1:-1])
+    notes: list[Block] = []
+    if any(token is END for token in tokens[1:-1]):
+        first = say("The calls in the argument of ", spelled(tokens), " were evaluated first.")
+        notes.append(Line(first, FAINT))
+    call = spelled(call_of(callee, terms).tokens)
+    if callee is None and terms:
+        callee, terms = terms[0], terms[1:]
+    if isinstance(callee, HostFunction):
+        kind = "a box" if hasattr(callee, "contents") else "a primitive, written in Python"
+        about = say([("function", callee.name)], f" is {kind}, so it has no sentences to explain.")
+        return [Line(call, headline=True), *notes, Line(about + say(" It was not run."))]
+    if not isinstance(callee, RuleSet | ClosureBase):
+        return [Line(say(call, " does not start with a function."), BAD, "No call: ", True), *notes]
+    recording = record_call(callee, terms, _MOST_EVENTS)
+    stopped = _why_stopped(recording)
+    function = callee.function if isinstance(callee, ClosureBase) else callee
+    if isinstance(callee, ClosureBase):
+        notes += _captured(callee)
+    total = len(function.sentences)
+    sections = _sections(recording, total)
+    if recording.path is not None:
+        result = spelled(recording.result, _LINE) or say("nothing")
+        lead = f"Sentence {recording.path[0]} of {total} applies: "
+        headline = Line(say(call, " becomes ", result), GOOD, lead, True)
+    elif recording.gave_up:
+        headline = Line(call, "", "Undecided: ", True)
+        notes.append(stopped)
+    else:
+        headline = Line(call, BAD, "No sentence applies: ", True)
+        if not total:
+            notes.append(Line(say([("function", function.name)], " has no sentences.")))
+        if function.failing:
+            notes.append(Line(say("The function is failing, so a condition that calls it fails.")))
+    return [headline, *notes, *sections]
+
+
+def _captured(closure: ClosureBase) -> list[Block]:
+    said: list[Piece] = []
+    for name, term in zip(closure.function.captured, closure.values, strict=True):
+        held = spelled(term if name[0] in "ev" else (term,)) or say("nothing")
+        said += say("; " * bool(said), [("variable", name)], " as ", held)
+    return [Line(say("The closure holds ", _line(said), "."))] if said else []
+
+
+def _sections(recording: Recording, total: int) -> list[Block]:
+    by_path: dict[tuple[int, ...], list[Step]] = {}
+    for step in replay(recording):
+        by_path.setdefault(step.event.matching.path, []).append(step)
+    paths = list(by_path)
+    half = _MOST_SENTENCES // 2
+    shown = paths if len(paths) <= _MOST_SENTENCES else paths[:half] + paths[-half:]
+    blocks: list[Block] = []
+    for index, path in enumerate(shown):
+        steps = by_path[path]
+        if (index == half and len(shown) < len(paths)) or (
+            steps[0].dropped and len(shown) == len(paths)
+        ):
+            blocks.append(Line(say("(The sentences between are left out.)"), FAINT))
+        blocks.append(_section(path, steps, recording, last=path == paths[-1]))
+    if paths and not recording.gave_up and (rest := total - paths[-1][0]):
+        why = "" if recording.path else "There is no way back out of a block. "
+        untried = (
+            f"{why}{count(rest, 'later sentence')} {'was' if rest == 1 else 'were'} not tried."
+        )
+        blocks.append(Line(say(untried), FAINT))
+    return blocks
+
+
+def _section(path: tuple[int, ...], steps: list[Step], recording: Recording, last: bool) -> Section:
+    sentence = steps[0].event.matching.sentence
+    final = steps[-1]
+    fits = final.event.kind == events.MATCHED and final.progress[0] == len(sentence.conditions)
+    chosen = recording.path is not None and recording.path[: len(path)] == path
+    blocks: list[Block]
+    if last and recording.gave_up:
+        mood, verdict, blocks = "", "is undecided", []
+    elif chosen or fits:
+        mood = GOOD if chosen else BAD
+        verdict = "applies" if sentence.block is None else "leads into its block"
+        blocks = _how(steps, recording if recording.path == path else None)
+        if sentence.block is not None:
+            ending = "." if chosen else ", and gives no result."
+            blocks.append(
+                Line(say("The block takes the value of ", value(sentence.result), ending))
+            )
+    else:
+        mood, verdict, blocks = BAD, "does not apply", _why_not(steps)
+    # Where there was no way back, the reason for a failure says all that its steps would.
+    searched = any(step.event.kind == events.LENGTHENED for step in steps)
+    blocks.append(Fold("Search", story(steps), chosen, in_text=chosen or searched))
+    number = ".".join(map(str, path if len(path) <= _MOST_INDENT else (*path[:2], "…", path[-1])))
+    title = Line(_title(sentence), mood, f"Sentence {number} {verdict}: ")
+    return Section(title, blocks, min(len(path) - 1, _MOST_INDENT))
+
+
+def _title(sentence: Sentence) -> list[Piece]:
+    if sentence.block is None:
+        return _line(sentence_pieces(sentence))
+    # The block's sentences have sections of their own.
+    bare = Sentence(sentence.pattern, sentence.conditions, sentence.result, ())
+    return _line([*sentence_pieces(bare)[:-1], ("punctuation", "… }")])

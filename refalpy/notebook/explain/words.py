@@ -1,0 +1,196 @@
+"""Each step of a search, in words."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from ...engine import ranges
+from ...engine.machine import events
+from ...model.symbols import same_symbol
+from ...model.tree import OPEN
+from .blocks import BACK, BAD, FAINT, GOOD, Row, Story, say
+from .drawing import clipped, end_terms, focus, hint_of, picture, spelled, wanted
+
+if TYPE_CHECKING:
+    from ...engine.ranges import Move
+    from ...model.printing import Piece
+    from ...model.tree import Tokens
+    from .replay import Step
+
+_MOST_ROWS = 40
+
+
+def value(tokens: Tokens, start: int = 0, stop: int | None = None) -> list[Piece]:
+    return clipped(tokens, start, stop) or say("nothing")
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
+def _end(move: Move) -> str:
+    return "From the left, " if move.left else "From the right, "
+
+
+def _took(step: Step, move: Move) -> list[Piece]:
+    event, plan = step.event, step.event.matching.plan
+    what, found = wanted(plan, move), value(event.matching.subject, event.start, event.stop)
+    if move.kind == ranges.CLOSED:
+        return say(what, " is closed, and takes what is left: ", found, ".")
+    if move.kind == ranges.BRACKETS:
+        return say(_end(move), what, " finds its brackets. Their inside is a new range.")
+    if move.kind == ranges.BIND:
+        return say(_end(move), what, " takes ", found, ".")
+    if move.kind == ranges.REPEAT:
+        return say(_end(move), what, " is found again: ", found, ".")
+    if move.kind != ranges.SEARCH:
+        return say(_end(move), what, " is there.")
+    hint = hint_of(plan, move)
+    if step.way_back and hint:
+        return say(
+            "Back to ", what, ": it lengthens to the next ", hint, ", and holds ", found, "."
+        )
+    if step.way_back:
+        return say("Back to ", what, ": it lengthens to ", found, ".")
+    if hint:
+        return say(what, " is open. It skips to its hint ", hint, ", and holds ", found, ".")
+    return say(what, " is open. It starts as short as it can, with ", found, ".")
+
+
+def _refused(step: Step, move: Move, found: list[Piece]) -> list[Piece]:
+    variable = step.event.matching.plan.pattern[move.start]
+    tests = [("function", " and ".join(test.name for test in variable.restrictions))]
+    name = [("variable", variable.name)]
+    return say(name, " takes only what passes ", tests, ", and ", found, " does not.")
+
+
+def _search_failed(step: Step, move: Move) -> list[Piece]:
+    event, plan = step.event, step.event.matching.plan
+    subject, what, hint = event.matching.subject, wanted(plan, move), hint_of(plan, move)
+    variable = plan.pattern[move.start]
+    if not step.way_back:
+        if variable.kind == "v" and event.start == event.stop:
+            return say(what, " needs at least one term, and nothing is left.")
+        if not hint:
+            return _refused(step, move, value(subject, *end_terms(subject, *focus(step), True)))
+        if event.start == event.stop:
+            return say(what, " is open, but nothing is left to hold its hint ", hint, ".")
+        start = end_terms(subject, *focus(step), True)[1] if variable.kind == "v" else event.start
+        among = say(" after the first term of " if start > event.start else " among the terms of ")
+        rest = value(subject, event.start, event.stop)
+        return say(what, " is open, but its hint ", hint, " is not", among, rest, ".")
+    if hint:
+        return say("Back to ", what, ": there is no further ", hint, " to lengthen to.")
+    if variable.restrictions and step.held is not None and step.held.stop < event.stop:
+        following = value(subject, *end_terms(subject, step.held.stop, event.stop, True))
+        return say("Back to ", what, ": it cannot lengthen. ", _refused(step, move, following))
+    return say("Back to ", what, ": it can lengthen no further.")
+
+
+def _failed(step: Step, move: Move) -> list[Piece]:
+    event, plan = step.event, step.event.matching.plan
+    if move.kind == ranges.SEARCH:
+        return _search_failed(step, move)
+    start, stop = focus(step)
+    subject, what = event.matching.subject, wanted(plan, move)
+    found = value(subject, start, stop)
+    if move.kind == ranges.EMPTY:
+        inside = " inside the brackets" * (move not in plan.root.moves)
+        return say(f"The pattern takes nothing more{inside}, but ", found, " is left over.")
+    token = plan.pattern[move.start]
+    if move.kind == ranges.CLOSED:
+        if start == stop:
+            return say(what, " needs at least one term, and nothing is left.")
+        return _refused(step, move, found)
+    but = say(", but finds ", found, ".") if start < stop else say(", but nothing is left.")
+    if move.kind == ranges.BRACKETS:
+        kind = "brackets" if token is OPEN else "sealed brackets"
+        return say(_end(move), what, f" needs {kind}", but)
+    if move.kind == ranges.BIND:
+        if start == stop or (token.kind == "s" and stop - start > 1):
+            return say(
+                _end(move), what, " needs a ", "symbol" if token.kind == "s" else "term", but
+            )
+        return _refused(step, move, found)
+    if move.kind == ranges.REPEAT:
+        known = step.value_of(token.name)
+        if known is None:
+            passing = " and pass its test" * bool(token.restrictions)
+            return say(_end(move), what, " must repeat its value" + passing, but)
+        if len(known) == stop - start and all(map(same_symbol, known, subject[start:stop])):
+            return _refused(step, move, found)
+        return say(_end(move), what, " must be ", value(known), " again", but)
+    return say(_end(move), "the pattern needs ", what, but)
+
+
+def is_test(step: Step) -> bool:
+    """Tell whether the step belongs to a condition whose whole pattern is `True`."""
+    matching = step.event.matching
+    pattern = matching.plan.pattern
+    if matching.condition is None or step.event.kind == events.NO_VALUE:
+        return False
+    return len(pattern) == 1 and pattern[0] is True
+
+
+def words(step: Step) -> list[Piece]:
+    event, matching = step.event, step.event.matching
+    if step.failed and is_test(step):
+        return say("Only ", [("word", "True")], " passes.")
+    if event.move is not None:
+        return (_failed if step.failed else _took)(step, event.move)
+    if matching.condition is None:
+        return say("The pattern fits.")
+    if matching.condition == len(matching.sentence.conditions):
+        source = value(matching.sentence.result)
+        return say("The block gets no value, since a failing function fails in ", source, ".")
+    name = f"Condition {matching.condition + 1}"
+    if event.kind == events.MATCHED:
+        return say(name, " holds.")
+    source = value(matching.sentence.conditions[matching.condition].result)
+    if event.kind == events.NO_VALUE:
+        return say(name, ": ", source, " has no value, since a failing function fails.")
+    if is_test(step):
+        return say(name, ": ", source, " gives ", value(matching.subject), ".")
+    pattern = spelled(matching.plan.pattern) or say("the empty pattern")
+    return say(name, ": ", source, " gives ", value(matching.subject), ", to fit ", pattern, ".")
+
+
+def _row(number: int, step: Step) -> Row:
+    event = step.event
+    mood = BAD if step.failed else BACK if step.way_back else ""
+    mood = GOOD if event.kind == events.MATCHED else mood
+    if is_test(step) or (event.move is None and event.kind != events.STARTED):
+        return Row(number, mood, words(step))
+    drawn = picture(event.matching.subject, *focus(step))
+    return Row(number, mood, words(step), drawn, pointed=event.move is not None)
+
+
+def _is_told(step: Step) -> bool:
+    """Leave out what the headings say, and a check that would puzzle more than it tells."""
+    event = step.event
+    if event.kind == events.STARTED:
+        return event.matching.condition is not None
+    if event.kind != events.TOOK or event.move is None:
+        return True
+    return event.move.kind != ranges.EMPTY and not is_test(step)
+
+
+def story(steps: list[Step]) -> Story:
+    told = [step for step in steps if _is_told(step)]
+    # Across a gap in the recording the count of steps is not known, so the later have no numbers.
+    gap = next((index for index, step in enumerate(steps) if step.dropped), len(steps))
+    known = sum(map(_is_told, steps[:gap]))
+    half = _MOST_ROWS // 2
+    if len(told) <= _MOST_ROWS and gap == len(steps):
+        return Story([_row(number, step) for number, step in enumerate(told, 1)])
+    head = min(half, known)
+    tail = len(told) - half if gap == len(steps) else max(len(told) - half, known)
+    missing = count(tail - head, "step") if gap == len(steps) else "Many steps"
+    note = f"({missing} {'is' if missing == '1 step' else 'are'} left out.)"
+    return Story(
+        [
+            *(_row(index + 1, told[index]) for index in range(head)),
+            Row(None, FAINT, say(note)),
+            *(_row((i + 1) * (i < known), told[i]) for i in range(tail, len(told))),
+        ]
+    )

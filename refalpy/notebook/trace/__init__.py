@@ -1,0 +1,1 @@
+"""`trace` and `stepper`: a run, a step at a time."""

@@ -1,0 +1,129 @@
+"""Steps spelled for reading. A row holds text only, so a trace keeps no value alive."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from ...model.printing import CUT, SPACE, Piece, closes, expression_pieces, opens, sentence_pieces
+
+if TYPE_CHECKING:
+    from collections.abc import Iterable, Sequence
+
+    from ... import Step
+
+EMPTY: Piece = ("note", "empty")
+
+
+@dataclass(frozen=True)
+class Field:
+    """The view field, round its leading call if it has one."""
+
+    before: list[Piece]
+    call: list[Piece]
+    after: list[Piece]
+
+
+@dataclass(frozen=True)
+class Row:
+    number: int
+    depth: int
+    waiting: list[Piece]  # The call in whose condition the step is.
+    field: Field
+    how: str  # "sentence 2 of 3", or "primitive".
+    sentence: list[Piece]
+    bindings: list[tuple[str, list[Piece]]]
+    result: list[Piece]
+
+    def values(self) -> list[list[Piece]]:
+        field = [self.field.before, self.field.call, self.field.after]
+        return [*field, self.waiting, self.sentence, self.result, *dict(self.bindings).values()]
+
+
+@dataclass(frozen=True)
+class Ending:
+    verdict: str  # "Done after 3 steps".
+    field: Field | None
+    reason: str = ""
+    failed: bool = False
+    waiting: list[Piece] | None = None
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
+def _length(pieces: Iterable[Piece]) -> int:
+    return sum(len(text) for _, text in pieces)
+
+
+def _take(pieces: Iterable[Piece], width: int, from_end: bool) -> list[Piece]:
+    kept: list[Piece] = []
+    for style, text in pieces:
+        if len(text) > width:
+            # Half of a number or a name would read as another one, unless it is all there is.
+            if width and (style == "text" or not kept):
+                kept.append((style, text[-width:] if from_end else text[:width]))
+            return kept if kept and kept[-1] == CUT else [*kept, CUT]
+        kept.append((style, text))
+        width -= len(text)
+    return kept
+
+
+def _head(pieces: list[Piece], width: int) -> list[Piece]:
+    return _take(pieces, width, from_end=False)
+
+
+def _tail(pieces: list[Piece], width: int) -> list[Piece]:
+    return _take(reversed(pieces), width, from_end=True)[::-1]
+
+
+def spell_value(items: Iterable[Any], width: int) -> list[Piece]:
+    return expression_pieces(items, width) or [EMPTY]
+
+
+def spell_call(tokens: Iterable[Any], width: int) -> list[Piece]:
+    pieces = expression_pieces(tokens, width)
+    return [*pieces, ("call", ">")] if pieces[-1] == CUT else pieces
+
+
+def spell_field(
+    before: Sequence[Any], call: Sequence[Any], after: Sequence[Any], width: int
+) -> Field:
+    """Fit a field in about `width` characters. The call comes first, then what is nearest it."""
+    left = expression_pieces(before)
+    right = expression_pieces(after)
+    sides = min(_length(left) + _length(right), width // 3)
+    middle = spell_call(call, width - sides)
+    room = max(width - _length(middle), sides)
+    # A deep recursion leaves only closing brackets on the right, and they say little.
+    share = room // 8 if all(map(closes, after[: room // 2])) else room // 2
+    left = _tail(left, room - min(share, _length(right)))
+    right = _head(right, max(share, room - _length(left)))
+    if before and not opens(before[-1]):
+        left.append(SPACE)
+    if after and not closes(after[0]):
+        right.insert(0, SPACE)
+    return Field(left, middle, right)
+
+
+def _how(step: Step) -> str:
+    if step.sentence is None:
+        return "primitive"
+    blocks = f", then {'.'.join(map(str, step.path))} in its block" if step.path[1:] else ""
+    return f"sentence {step.sentence} of {step.sentences}{blocks}"
+
+
+def spell_step(step: Step, width: int) -> Row:
+    assert step._field is not None
+    return Row(
+        number=step.number,
+        depth=step.depth,
+        waiting=spell_call(step._waiting, width) if step._waiting else [],
+        field=spell_field(*step._field, width),
+        how=_how(step),
+        # A sentence is the user's own text, and is worth more room than data.
+        sentence=_head(sentence_pieces(step._rule), 2 * width) if step._rule else [],
+        bindings=[(name, spell_value(value, width)) for name, value in step.bindings.items()],
+        result=spell_value(step.result, width),
+    )

@@ -1,0 +1,146 @@
+"""A trace as text, as HTML, and as the pages of a stepper."""
+
+from __future__ import annotations
+
+from html import escape
+from importlib.resources import files
+from typing import TYPE_CHECKING
+
+from ...model.html import frame, markup, note
+from ...model.printing import CUT, Piece, join
+from .rows import Ending, Field, Row, count
+
+if TYPE_CHECKING:
+    from collections.abc import Iterator, Sequence
+
+DEEPEST_INDENT = 8
+CUT_NOTE = "… stands for what was cut; a larger width= shows more."
+
+
+def asset(name: str) -> str:
+    return files(__package__).joinpath(name).read_text(encoding="utf-8")
+
+
+def _walk(rows: Sequence[Row]) -> Iterator[tuple[Row, str, bool]]:
+    """Yield each row, the note on steps left out before it, and whether it opens a condition."""
+    previous: Row | None = None
+    for row in rows:
+        missing = row.number - (previous.number if previous else 0) - 1
+        gap = f"{count(missing, 'step')} left out; a larger shown= shows more." if missing else ""
+        same = previous and (previous.depth, previous.waiting) == (row.depth, row.waiting)
+        yield row, gap, row.depth > 0 and (bool(gap) or not same)
+        previous = row
+
+
+def _is_cut(rows: Sequence[Row], ending: Ending | None) -> bool:
+    values = [value for row in rows for value in row.values()]
+    if ending and ending.field:
+        values += [ending.field.before, ending.field.call, ending.field.after, ending.waiting or []]
+    return any(CUT in value for value in values)
+
+
+def _inside(row: Row) -> str:
+    return "in a condition of " if row.depth == 1 else f"{row.depth} conditions deep, in one of "
+
+
+def _action(row: Row) -> tuple[str, list[Piece]]:
+    return (f"{row.how}: ", row.sentence) if row.sentence else (f"{row.how} gives ", row.result)
+
+
+def _field_text(field: Field) -> str:
+    call = f"«{join(field.call)}»" if field.call else ""
+    return join(field.before) + call + join(field.after)
+
+
+def as_text(rows: Sequence[Row], ending: Ending) -> str:
+    digits = len(str(rows[-1].number)) if rows else 0
+    margin = " " * (digits + 2)
+    lines: list[str] = []
+    for row, gap, opening in _walk(rows):
+        bars = "│ " * min(row.depth, DEEPEST_INDENT)
+        if gap:
+            lines.append(f"{margin}⋮ {gap}")
+        if opening:
+            lines.append(f"{margin}{bars[:-2]}┌ {_inside(row)}{join(row.waiting)}")
+        words, pieces = _action(row)
+        lines.append(f"{row.number:>{digits}}  {bars}{_field_text(row.field)}")
+        lines.append(f"{margin}{bars}  {words}{join(pieces)}")
+    field = f": {_field_text(ending.field)}" if ending.field else ""
+    where = f", in a condition of {join(ending.waiting)}" if ending.waiting else ""
+    lines.append(ending.verdict + field + where)
+    lines += [f"  {line}" for line in ending.reason.splitlines()]
+    if _is_cut(rows, ending):
+        lines.append(CUT_NOTE)
+    return "\n".join(lines)
+
+
+def _code(pieces: list[Piece]) -> str:
+    return f"<code>{markup(pieces)}</code>"
+
+
+def _field_html(field: Field) -> str:
+    # The guillemets stay where styles do not: in an untrusted notebook, or in copied text.
+    call = f'<span class="rf-leading">«{markup(field.call)}»</span>' if field.call else ""
+    return f'<code class="rf-field">{markup(field.before)}{call}{markup(field.after)}</code>'
+
+
+def _ending_html(ending: Ending) -> str:
+    field = f": {_field_html(ending.field)}" if ending.field else ""
+    if ending.waiting:
+        field += f", in a condition of {_code(ending.waiting)}"
+    reason = f"<pre>{escape(ending.reason)}</pre>" if ending.reason else ""
+    kind = "rf-ending rf-failed" if ending.failed else "rf-ending"
+    return f'<div class="{kind}"><b>{escape(ending.verdict)}</b>{field}{reason}</div>'
+
+
+def _nested(html: str, depth: int) -> str:
+    depth = min(depth, DEEPEST_INDENT)
+    return '<div class="rf-nested">' * depth + html + "</div>" * depth
+
+
+def _line(number: object, html: str) -> str:
+    return f'<div class="rf-count">{number}</div><div>{html}</div>'
+
+
+def as_html(rows: Sequence[Row], ending: Ending) -> str:
+    lines: list[str] = []
+    for row, gap, opening in _walk(rows):
+        if gap:
+            lines.append(_line("⋮", note(gap)))
+        words, pieces = _action(row)
+        body = f'{_field_html(row.field)}<div class="rf-how">{words}{_code(pieces)}</div>'
+        if opening:
+            heading = f'<div class="rf-inside">{_inside(row)}{_code(row.waiting)}</div>'
+            lines.append(_line("", _nested(heading, row.depth)))
+        lines.append(_line(row.number, _nested(body, row.depth)))
+    cut = note(CUT_NOTE) if _is_cut(rows, ending) else ""
+    body = f'<div class="rf-trace">{"".join(lines)}</div>{_ending_html(ending)}{cut}'
+    return frame(body, asset("trace.css"))
+
+
+def _page(row: Row, gap: str) -> str:
+    facts = [("View field", _field_html(row.field))]
+    if row.depth:
+        where = f'<span class="rf-inside">{_inside(row)}{_code(row.waiting)}</span>'
+        facts = [("Condition", _nested(f"{_field_html(row.field)}<br>{where}", row.depth))]
+    if row.sentence:
+        facts.append(("Applies", f"{row.how}: {_code(row.sentence)}"))
+        bindings = [_code([("variable", name), ("", " = "), *of]) for name, of in row.bindings]
+        shown = "".join(f'<span class="rf-binding">{each}</span> ' for each in bindings)
+        facts.append(("Bindings", shown or note("none")))
+    else:
+        facts.append(("Applies", "a primitive"))
+    facts.append(("Gives", _code(row.result)))
+    table = "".join(f"<dt>{name}</dt><dd>{html}</dd>" for name, html in facts)
+    cut = note(CUT_NOTE) if _is_cut([row], None) else ""
+    return f"{note(gap) if gap else ''}<dl>{table}</dl>{cut}"
+
+
+def as_pages(rows: Sequence[Row], ending: Ending) -> list[dict[str, str]]:
+    """Give a label and escaped HTML for each step, and for the ending."""
+    pages = [
+        {"label": f"Step {row.number:,} of {rows[-1].number:,}", "html": _page(row, gap)}
+        for row, gap, _ in _walk(rows)
+    ]
+    cut = note(CUT_NOTE) if _is_cut([], ending) else ""
+    return [*pages, {"label": "End", "html": _ending_html(ending) + cut}]

@@ -1,0 +1,77 @@
+"""The functions that pickles name.
+
+Users store pickles, so each of these keeps its name, its place and its arguments for ever.
+`docs/pickling.md` describes the format.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from .. import operators
+from ..library.builtin import DEFINED
+from ..model.errors import NoMatch, Place
+from ..model.values import call_of
+from ..notation.forms import Form
+from ..notation.operands import Variable, WrittenCall
+from .reading import Reader
+
+if TYPE_CHECKING:
+    from ..model.callees import Callee
+    from ..model.tree import Tokens
+    from ..model.values import Call, Expr
+    from .states import Head
+
+
+def bundle(version: int) -> Reader:
+    return Reader(version)
+
+
+def part(reader: Reader, heads: list[Head], states: bytes, wanted: int) -> object:
+    return reader.read(heads, states, wanted)
+
+
+def last(*values: object) -> object:
+    return values[-1]
+
+
+def builtin(name: str) -> object:
+    return DEFINED[name]
+
+
+def operator(name: str) -> object:
+    return getattr(operators, name)
+
+
+def notation(kind: str, tokens: Tokens, head: bool = False) -> object:
+    if kind == "variable":
+        return Variable(*tokens)
+    return Form(tokens, head) if kind == "form" else WrittenCall(tokens)
+
+
+def forward(name: str, found: Callee | None, argument: Expr) -> Call:
+    """The body of a function that a cell named before it was defined."""
+    if found is None:
+        raise NoMatch(f"the function {name} is not defined")
+    return call_of(found, argument)
+
+
+def program(modules: list[tuple[Any, ...]], entries: dict[str, Callee]) -> object:
+    from ..source.linker import Program
+    from ..source.module import Module
+
+    restored = []
+    for file, classic, functions, own_entries in modules:
+        restored.append(module := Module(file))
+        module.classic, module.functions, module.entries = classic, functions, own_entries
+    return Program(restored, entries)
+
+
+def diagnostic(
+    file: str, line: int, column: int, message: str, hint: str, is_error: bool, excerpt: str
+) -> object:
+    from ..source.diagnostics import Diagnostic
+
+    restored = Diagnostic(Place(file, line, column), "", "", is_error)
+    restored.message, restored.hint, restored.excerpt = message, hint, excerpt
+    return restored

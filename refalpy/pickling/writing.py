@@ -1,0 +1,211 @@
+"""Pickling what can be called: by name where there is one, and else by value, in a bundle."""
+
+from __future__ import annotations
+
+import io
+import pickle
+import sys
+import weakref
+from _thread import _local
+from bisect import bisect_right
+from functools import cache
+from hashlib import sha256
+from itertools import islice
+from typing import TYPE_CHECKING, Any
+
+from .. import operators
+from .. import pickling as _pickling
+from ..library.builtin import DEFINED
+from ..model.callees import ClosureBase
+from .identity import MAY_DRIFT, is_original, note_digest, serial, token_of
+from .states import MEMBERS, VERSION, Head, State, kind_of, state_of
+
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+_PROTOCOL = 5
+_latest = _local()  # Holds `bundle`, a weak reference to the last one that this thread began.
+
+
+def reduce(member: object) -> str | tuple[Any, ...]:
+    named = _by_name(member)
+    if named is not None:
+        return named
+    bundle = _latest.bundle() if hasattr(_latest, "bundle") else None
+    bundle = bundle or _Bundle()
+    return _pickling.last, (bundle, _Part(bundle, member))
+
+
+def _by_name(member: Any) -> str | tuple[Any, ...] | None:
+    own: dict[str, Any] = getattr(member, "__dict__", {})
+    name = own.get("name", "")
+    if DEFINED.get(name) is member:
+        return _pickling.builtin, (name,)
+    if vars(operators).get(name) is member:
+        return _pickling.operator, (name,)
+    module, path = own.get("__module__", ""), own.get("__qualname__")
+    if not path or not own.get("_as_imported", True) or not _is_importable(module):
+        return None
+    found: object = sys.modules[module]
+    for step in path.split("."):
+        found = getattr(found, step, None)
+    return path if found is member else None
+
+
+def _is_importable(module: str) -> bool:
+    if module in ("__main__", "__mp_main__"):
+        return False
+    if getattr(sys.modules.get(module), "__spec__", None) is None:
+        return False
+    cloudpickle = sys.modules.get("cloudpickle")
+    by_value = cloudpickle.list_registry_pickle_by_value() if cloudpickle else ()
+    return not any(f"{module}.".startswith(f"{each}.") for each in by_value)
+
+
+class _Bundle:
+    """All that one pickler takes by value, so that many functions of a program carry it once.
+
+    `__reduce__` is not told which pickler asks. But a pickler's memo keeps the bundle alive, and
+    spares it a second reduction: so a bundle that is reduced twice has met another pickler.
+    """
+
+    def __init__(self) -> None:
+        self.writer = _Writer()
+        self.reductions = 0
+        _latest.bundle = weakref.ref(self)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        self.reductions += 1
+        return _pickling.bundle, (VERSION,)
+
+
+class _Part:
+    """What a member adds to the bundle. It is reduced just after the bundle has been offered."""
+
+    def __init__(self, bundle: _Bundle, member: object) -> None:
+        self._bundle = bundle
+        self._member = member
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        ours = self._bundle.reductions == 1 and self._bundle.writer.is_sound
+        bundle = self._bundle if ours else _Bundle()
+        return _pickling.part, (bundle, *bundle.writer.write(self._member))
+
+
+def _pickler(file: io.BytesIO, refer: Callable[[Any], object]) -> pickle.Pickler:
+    """Make a pickler that writes what `refer` gives in the place of each member."""
+    try:
+        from cloudpickle import Pickler
+    except ImportError:
+        Pickler = pickle.Pickler
+    pickler: pickle.Pickler = _referring(Pickler)(file, _PROTOCOL)
+    pickler.refer = refer  # type: ignore[attr-defined]
+    return pickler
+
+
+@cache
+def _referring(base: Any) -> Any:
+    class Referring(base):  # type: ignore[misc]
+        def persistent_id(self, value: object) -> object:
+            by_value = isinstance(value, MEMBERS) and _by_name(value) is None
+            return self.refer(value) if by_value else None
+
+    return Referring
+
+
+def _digest(state: object) -> bytes:
+    def refer(member: Any) -> object:
+        if isinstance(member, ClosureBase):  # It takes no weak reference.
+            return serial(member.function), id(member)
+        return serial(member) if hasattr(member, "__weakref__") else id(member)
+
+    file = io.BytesIO()
+    _pickler(file, refer).dump(state)
+    return sha256(file.getbuffer()).digest()
+
+
+def _can_travel(callee: Any) -> bool:
+    """A notebook's Mu sees every callable of the namespace, and few were meant for it."""
+    try:
+        if getattr(callee, "_is_stray", False):
+            _digest(callee.body)
+    except Exception:
+        return False
+    return True
+
+
+class _Writer:
+    """Writes each member's state in turn, with numbers for members, so nothing recurses."""
+
+    def __init__(self) -> None:
+        members: list[Any] = []
+        numbers: dict[int, int] = {}
+
+        def number(member: object) -> int:  # Not a method: a cycle would keep the members alive.
+            if id(member) not in numbers:
+                numbers[id(member)] = len(members)
+                members.append(member)
+            return numbers[id(member)]
+
+        self._members, self._number = members, number
+        self._file = io.BytesIO()
+        self._pickler = _pickler(self._file, number)
+        self.is_sound = True
+
+    def write(self, root: object) -> tuple[list[Head], bytes, int]:
+        self.is_sound = False
+        start = len(self._members)
+        wanted = self._number(root)
+        written: list[tuple[str, Any]] = []
+        finders = [start]  # Where the members that each member was the first to name begin.
+        while start + len(written) < len(self._members):
+            member = self._members[start + len(written)]
+            written.append((kind := kind_of(member), member))
+            finders.append(len(self._members))
+            state = self._state(kind, member)
+            try:
+                self._pickler.dump(state)
+                if kind in MAY_DRIFT and is_original(member):
+                    note_digest(member, _digest(state), islice(self._members, start))
+            except Exception as error:
+                raise _refusal(_owners(written, finders, start), error) from error
+        states = self._file.getvalue()
+        self._file.seek(0)
+        self._file.truncate()
+        heads = [(kind, _name(member), token_of(kind, member)) for kind, member in written]
+        self.is_sound = True
+        return heads, states, wanted
+
+    def _state(self, kind: str, member: object) -> State:
+        state = state_of(kind, member)
+        if kind == "scope":
+            return {name: each for name, each in state[0].items() if _can_travel(each)}, *state[1:]
+        return state
+
+
+def _name(member: object) -> str:
+    return str(getattr(member, "name", ""))
+
+
+def _owners(written: list[tuple[str, Any]], finders: list[int], start: int) -> list[str]:
+    """Name the last member written, and the function that it belongs to if it is only a piece."""
+    names = []
+    index = len(written) - 1
+    while index >= 0:
+        kind, member = written[index]
+        if kind not in ("sentence", "scope"):
+            names.append(f"the {kind} {member.name}")
+            if kind != "restriction":
+                break
+        index = bisect_right(finders, start + index) - 2
+    return names
+
+
+def _refusal(owners: list[str], error: Exception) -> pickle.PicklingError:
+    message = f"cannot pickle {' in '.join(owners) or 'a scope'}: {error}"
+    if sys.modules.get("cloudpickle") is None:
+        message += (
+            "; Python code that cannot be imported by name needs cloudpickle: "
+            "install it, or the extra refalpy[parallel]"
+        )
+    return pickle.PicklingError(message)

@@ -1,0 +1,96 @@
+"""Evaluating a written expression, under limits."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from ..engine.machine import driver
+from ..model.callees import RuleSet
+from ..notation.lowering import ground, lower_whole
+from ..world.context import TimeLimit
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+    from ..model.tree import Tokens
+    from ..model.values import Expr
+
+
+def check_limit(name: str, limit: object) -> None:
+    if limit is None:
+        return
+    if not isinstance(limit, int) or isinstance(limit, bool):
+        raise TypeError(f"{name} must be an int or None, not {limit!r}")
+    if limit < 0:
+        raise ValueError(f"{name} cannot be negative, and is {limit}")
+
+
+def tokens_to_run(expression: object) -> Tokens:
+    advice = "evaluate takes values and calls, and variables belong in sentences"
+    return ground(lower_whole(expression, in_rule=False), advice)
+
+
+def evaluate(
+    expression: object,
+    *,
+    max_steps: int | None = None,
+    max_nodes: int | None = None,
+    engine: str = "machine",
+    executor: Executor | None = None,
+    timeout: float | None = None,
+) -> Expr:
+    """Evaluate the calls in an expression, which is written as a sentence's result is.
+
+    Passing `max_steps`, `max_nodes` or `timeout`, in seconds, raises `LimitExceeded`. Left at
+    `None`, nodes have the default limit and the others none. The `engine` is "machine" or "vector".
+    With an `executor`, large pure calls are evaluated on it ahead of their turn.
+
+    >>> from refalpy import R
+    >>> from refalpy.operators import add
+    >>> evaluate(R(add[1, 2], [add[3, 4]]), max_steps=10)
+    Expr((3, (7,)))
+    """
+    if timeout is not None:
+        with TimeLimit(timeout):
+            return evaluate(
+                expression,
+                max_steps=max_steps,
+                max_nodes=max_nodes,
+                engine=engine,
+                executor=executor,
+            )
+    check_limit("max_steps", max_steps)
+    check_limit("max_nodes", max_nodes)
+    chosen, tokens = engine_named(engine), tokens_to_run(expression)
+    if executor is None:
+        return chosen.evaluate(tokens, max_steps, max_nodes)  # type: ignore[no-any-return]
+    if (
+        isinstance(executor, type)
+        or not hasattr(executor, "submit")
+        or hasattr(executor, "get_executor")
+    ):
+        hint = "; pass client.get_executor()" * hasattr(executor, "get_executor")
+        raise TypeError(f"executor must be a concurrent.futures.Executor, not {executor!r}{hint}")
+    if chosen is not driver:
+        raise ValueError('only engine="machine" can spread calls over an executor')
+    from ..engine.parallel import driver as parallel
+
+    return parallel.evaluate(tokens, executor, max_steps, max_nodes)
+
+
+def engine_named(name: str) -> Any:
+    if name == "machine":
+        return driver
+    if name != "vector":
+        raise ValueError(f'there is no engine {name!r}; the engines are "machine" and "vector"')
+    from ..engine.vector import driver as vector
+
+    return vector
+
+
+def generated_code(function: object) -> str:
+    """Give the Python that the vector engine runs for a function, and for those that it calls."""
+    rules = function if isinstance(function, RuleSet) else getattr(function, "function", None)
+    if not isinstance(rules, RuleSet):
+        raise TypeError(f"code is generated for a function made of sentences, not for {function!r}")
+    return str(engine_named("vector").source_of(rules))

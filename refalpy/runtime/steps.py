@@ -1,0 +1,123 @@
+"""What a process reports: its steps and its profile."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from functools import partial
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from ..model.printing import closes, show
+from ..model.tree import CLOSE, END, OPEN, SEAL, UNSEAL, Begin
+from ..model.values import Call, Expr, as_expr, nest
+from ..notation.matching import Match
+
+if TYPE_CHECKING:
+    from collections.abc import Callable, Sequence
+
+    from ..model.tree import Sentence, Tokens
+
+ALL = 1 << 62
+
+
+class Step:
+    """One completed call. `sentence` counts from 1, out of `sentences`, and is `None` for a
+    primitive; `path` goes on through blocks. `depth` is how many conditions wait for it."""
+
+    __module__ = "refalpy"
+
+    number: int
+    call: Call
+    result: Expr
+    sentence: int | None
+    sentences: int
+    path: tuple[int, ...]
+    bindings: Match
+    depth: int
+    _rule: Sentence | None
+    _field: tuple[list[Any], list[Any], list[Any]]
+    _waiting: Tokens | None = None
+
+    def __str__(self) -> str:
+        result = show(self.result, 200) or "nothing"
+        path = ".".join(map(str, self.path))
+        used = f"  (sentence {path} of {self.sentences})" if self.path else ""
+        return f"{'  ' * min(self.depth, 20)}{show(self.call.tokens, 200)} → {result}{used}"
+
+    def __repr__(self) -> str:
+        return f"<Step {self.number}: {str(self).lstrip()}>"
+
+
+def _balanced(tokens: Sequence[Any], most: int | None) -> Tokens:
+    """Close the brackets of tokens that were cut short."""
+    if most is None or len(tokens) <= most:
+        return tuple(tokens)
+    closers: list[Any] = []
+    for token in tokens[:most]:
+        if token is OPEN or token is SEAL or type(token) is Begin:
+            closers.append(CLOSE if token is OPEN else UNSEAL if token is SEAL else END)
+        elif closes(token):
+            closers.pop()
+    return (*tokens[:most], ..., *reversed(closers))
+
+
+def cut_expression(read: Callable[[int], Sequence[Any]], most: int | None) -> Expr:
+    return as_expr(nest(_balanced(read(ALL if most is None else most + 1), most)))
+
+
+def describe_choice(watched: Any, report: tuple[Any, ...], context: int | None) -> Step:
+    """Read a machine that has chosen a sentence, and has not yet changed anything."""
+    step, machine = Step(), watched.machine
+    _, step._rule, step.path, table = report
+    step.number, step.depth = machine.steps + 1, machine.nesting
+    step.sentence = step.path[0] if step.path else None
+    step.sentences = len(machine.current.sentences) if step.path else 0
+    step.call = Call(_balanced(watched.call(ALL if context is None else context + 1), context))
+    step.bindings = Match(
+        {name: cut_expression(partial(watched.variable, at), context) for name, at in table}
+    )
+    if context is not None:
+        before, after, waiting = watched.surroundings(context + 1)
+        for side in before, after:
+            side[context:] = [...] * (len(side) > context)
+        step._field = before[::-1], list(step.call.tokens), after
+        step._waiting = waiting and _balanced(waiting, context)
+    watched.note_neighbours()
+    return step
+
+
+class Counts(NamedTuple):
+    """Calls of a function that were begun, those that were completed, and the nodes it copied."""
+
+    calls: int
+    steps: int
+    copied: int
+
+
+class Profile(Mapping[Any, Counts]):
+    """Each function's counts, by function or by name, the busiest first. It prints as a table."""
+
+    __module__ = "refalpy"
+
+    def __init__(self, counts: dict[Any, list[int]]) -> None:
+        rows = [(callee, Counts(*row)) for callee, row in counts.items() if callee is not None]
+        self._rows = dict(sorted(rows, key=lambda row: (-row[1].steps, row[0].name)))
+
+    def __getitem__(self, key: Any) -> Counts:
+        if not isinstance(key, str):
+            return self._rows[key if key in self._rows else getattr(key, "function", key)]
+        named = [row for callee, row in self._rows.items() if callee.name == key]
+        if not named:
+            raise KeyError(key)
+        return Counts(*map(sum, zip(*named, strict=True)))
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self._rows)
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def __repr__(self) -> str:
+        lines = [f"{'calls':>12} {'steps':>12} {'copied':>12}  function"]
+        for callee, (calls, steps, copied) in self._rows.items():
+            lines.append(f"{calls:12,} {steps:12,} {copied:12,}  {callee.name}")
+        return "\n".join(lines)

@@ -1,0 +1,78 @@
+"""The import hook for `.ref` files."""
+
+from __future__ import annotations
+
+import os
+import sys
+from importlib import import_module
+from importlib.util import spec_from_file_location
+from typing import TYPE_CHECKING, Any
+
+from .linker import attributes_of, link
+from .reading import read_module
+
+if TYPE_CHECKING:
+    from collections.abc import Callable, Mapping, Sequence
+    from importlib.machinery import ModuleSpec
+    from types import ModuleType
+
+    from .module import Module, Options
+
+
+class Importer:
+    """Both the finder and the loader."""
+
+    def __init__(self, options: Options, externs: Mapping[str, Callable[..., object]]) -> None:
+        self._options = options
+        self._externs = externs
+
+    def find_spec(
+        self, name: str, path: Sequence[str] | None, target: ModuleType | None = None
+    ) -> ModuleSpec | None:
+        for folder in sys.path if path is None else path:
+            for suffix in (".ref", ".REF"):
+                file = os.path.abspath(os.path.join(folder, name.rpartition(".")[2] + suffix))
+                if os.path.isfile(file):
+                    return spec_from_file_location(name, file, loader=self)  # type: ignore[arg-type]
+        return None
+
+    def create_module(self, spec: ModuleSpec) -> None:
+        return None
+
+    def exec_module(self, target: ModuleType) -> None:
+        assert target.__spec__ is not None and target.__spec__.origin is not None
+        module = read_module(target.__spec__.origin, self._options)
+        entries = {name: module.functions[name] for name in module.entries}
+        # The entries are there before anything else is imported, so modules may need each other.
+        attributes = attributes_of(entries)
+        vars(target).update(attributes, __all__=[n for n in attributes if n.isidentifier()])
+        link([module], {**self._imported_by(module, target.__spec__.parent), **self._externs})
+
+    def _imported_by(self, module: Module, package: str | None) -> dict[str, Any]:
+        """Look for the externs in the modules that `*$FROM name` comments name."""
+        found: dict[str, Any] = {}
+        wanted = [name for name in module.externs if name not in self._externs]
+        for _, comment in module.comments:
+            words = comment.split()
+            if wanted and len(words) > 1 and words[0] == "$FROM":
+                offered = vars(_import(words[1].removesuffix(".ref"), package))
+                for name in wanted:
+                    value = offered.get(name, offered.get(name.replace("-", "_")))
+                    if callable(value):
+                        found[name] = value
+                wanted = [name for name in wanted if name not in found]
+        return found
+
+
+def _import(name: str, package: str | None) -> ModuleType:
+    if package:
+        try:
+            return import_module(f"{package}.{name}")
+        except ModuleNotFoundError as error:
+            if error.name != f"{package}.{name.partition('.')[0]}":
+                raise
+    return import_module(name)
+
+
+def remove() -> None:
+    sys.meta_path[:] = [finder for finder in sys.meta_path if not isinstance(finder, Importer)]

@@ -1,0 +1,138 @@
+"""Cutting text into lexemes, which are plain strings. Where each lies is found only on demand."""
+
+from __future__ import annotations
+
+import re
+from bisect import bisect_right
+from functools import cache
+from typing import TYPE_CHECKING
+
+from ..model.errors import Place
+from ..model.locks import cached_property
+
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+    from .module import Options
+
+_COMMENT = r"^\*.*|/\*(?s:.*?)\*/|\A#!.*"
+
+
+@cache
+def _lexeme(ascii_only: bool, bare_exponent: bool) -> re.Pattern[str]:
+    """Some choice fits at every position, so the search never goes back and stays linear."""
+    exponent = r"[eE][-+]?\d+"
+    choices = [
+        r"[()>;=,:{}]",
+        r"[set]\.[\w-]*",
+        r"<(?![set]\.)[^\W\d][\w-]*",
+        r"[^\W\d][\w-]*",
+        r"'[^'\\\n]*(?:\\.?[^'\\\n]*)*'?",
+        r'"[^"\\\n]*(?:\\.?[^"\\\n]*)*"?',
+        # Without reals, and in dotless programs, `1e3` is a number and then something else.
+        rf"(?:(?<!<)-)?\d+(?:\.\d+(?:{exponent})?{f'|{exponent}' * bare_exponent})?",
+        r"\$\w*",
+        r"\\(?:x\w\w|u\w{4}|.)?",
+        r"/\*(?s:.*)",
+        r".",
+        r"\Z",
+    ]
+    pattern = rf"\s*(?:(?:{_COMMENT})\s*)*({'|'.join(choices)})"
+    return re.compile(pattern, re.MULTILINE | (re.ASCII if ascii_only else 0))
+
+
+class Source:
+    """The text of one file."""
+
+    def __init__(self, text: str, file: str, options: Options) -> None:
+        text = text.removeprefix("\ufeff")
+        if "\r" in text:
+            text = text.replace("\r\n", "\n") if "\n" in text else text.replace("\r", "\n")
+        if "\x1a" in text:  # DOS ends a file with Ctrl-Z, and may pad it.
+            end = text.find("\x1a", len(text.rstrip("\x1a\0 \t\r\n")))
+            text = text if end < 0 else text[:end]
+        if options.bytes and not text.isascii():
+            from .encodings import as_bytes
+
+            text = as_bytes(text)
+        self.text = text
+        self.file = file
+        self.options = options
+        self._lexeme = _lexeme(options.bytes, not (options.classic or options.dotless))
+
+    def lexemes(self) -> list[str]:
+        """The text's end is an empty lexeme, given twice so that looking ahead is safe."""
+        return [*self._lexeme.findall(self.text), ""]
+
+    @cached_property
+    def _offsets(self) -> list[int]:
+        # The end is placed after the last lexeme, where something is missing.
+        found = self._lexeme.finditer(self.text)
+        return [each.start(1) if each[1] else each.start() for each in found]
+
+    @cached_property
+    def _line_starts(self) -> list[int]:
+        return [0, *[found.end() for found in re.finditer("\n", self.text)]]
+
+    def offset(self, index: int) -> int:
+        return self._offsets[min(index, len(self._offsets) - 1)]
+
+    def position(self, offset: int) -> tuple[int, int]:
+        line = bisect_right(self._line_starts, offset)
+        return line, offset - self._line_starts[line - 1] + 1
+
+    def line_text(self, line: int) -> str:
+        start = self._line_starts[line - 1]
+        end = self.text.find("\n", start)
+        return self.text[start:] if end < 0 else self.text[start:end]
+
+    @cached_property
+    def _code_page(self) -> str:
+        from .encodings import likely_code_page
+
+        return likely_code_page(self.text, self.options)
+
+    def readable(self, part: str) -> str:
+        """Give a part of the text as its author saw it, to show and never to run."""
+        if part.isascii():
+            return part
+        from .encodings import readable
+
+        return readable(part, self._code_page, self.options)
+
+    def comments(self) -> Iterator[tuple[Place, str]]:
+        comment = re.compile(_COMMENT, re.MULTILINE)
+        for lexeme in self._lexeme.finditer(self.text):
+            for found in comment.finditer(self.text, lexeme.start(), lexeme.start(1)):
+                text = found[0]
+                if text[0] != "#":
+                    place = Place(self.file, *self.position(found.start()))
+                    yield place, self.readable(text[1:] if text[0] == "*" else text[2:-2])
+
+
+class LexemePlace(Place):
+    """The place of a source's lexeme number `index`, or of a character `shift` into it."""
+
+    __slots__ = ("index", "shift", "source")
+
+    def __init__(self, source: Source, index: int, shift: int = 0) -> None:
+        self.source = source
+        self.index = index
+        self.shift = shift
+
+    @property
+    def file(self) -> str:  # type: ignore[override]
+        return self.source.file
+
+    @property
+    def line(self) -> int:  # type: ignore[override]
+        return self.source.position(self.source.offset(self.index))[0]
+
+    @property
+    def column(self) -> int:  # type: ignore[override]
+        return self.source.position(self.source.offset(self.index))[1] + self.shift
+
+    @property
+    def text(self) -> str:
+        """The whole line."""
+        return self.source.readable(self.source.line_text(self.line))

@@ -1,0 +1,71 @@
+"""A Refal module, as the parser gives it and the linker takes it."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from ..library.catalogue import scoped_functions
+from ..model.callees import Callee
+from ..model.locks import cached_property
+
+if TYPE_CHECKING:
+    from collections.abc import Callable, Iterable
+
+    from ..model.errors import Place
+    from .lexer import Source
+
+
+class Options:
+    """How source is read."""
+
+    def __init__(
+        self,
+        *,
+        classic: bool = False,
+        dotless: bool = False,
+        encoding: str | None = None,
+        bytes: bool = False,
+    ) -> None:
+        self.classic = classic
+        self.dotless = dotless
+        self.encoding = encoding
+        self.bytes = bytes
+
+
+class Extern(Callee):
+    """Stands in sentences for a function of another module, until linking replaces it.
+
+    Its `place` is its first use. Where no module has the name, a built-in function may.
+    """
+
+
+class Module:
+    """Its sentences name its own functions, built-in ones, and an `Extern` for each other."""
+
+    def __init__(self, file: str) -> None:
+        self.file = file
+        self.classic = False
+        # A `Function` or a `Box` each, in the order of the text. `$ENUM` has no sentences.
+        self.functions: dict[str, Callee] = {}
+        self.entries: list[str] = []
+        # Only those that are used.
+        self.externs: dict[str, Extern] = {}
+        # This module's own Mu, Residue and Up, which look names up in it first.
+        self.scoped: dict[str, Callee] = scoped_functions(self.find, self.names)
+        # Finds what the rest of the program offers. Linking sets it.
+        self.outside: Callable[[str], Callee | None] = lambda name: None
+        self.outside_names: Callable[[], Iterable[str]] = tuple
+        # The module's own text, then those that it includes.
+        self.sources: list[Source] = []
+
+    def find(self, name: str) -> Callee | None:
+        own = self.functions.get(name)
+        return self.outside(name) if own is None else own
+
+    def names(self) -> list[str]:
+        return [*self.functions, *self.outside_names()]
+
+    @cached_property
+    def comments(self) -> list[tuple[Place, str]]:
+        """Each comment's place and text, without its `*` or `/* */`."""
+        return [comment for source in self.sources for comment in source.comments()]

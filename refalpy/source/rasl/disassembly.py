@@ -1,0 +1,68 @@
+"""Modules as readable instructions."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from ...engine.machine.compiler.listing import list_function
+from ...model.callees import RuleSet
+from ...model.printing import escape, show
+from . import instructions as op
+
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+    from ...model.tree import Sentence
+    from ..module import Module
+
+# A file stores a name once, so a listing that spelled or indented without limit could be vast.
+_WIDTH = 100
+_DEEPEST_INDENT = 20
+
+
+def listing_of(modules: list[Module], optimised: bool) -> str:
+    return "\n".join(
+        "".join(f"{line}\n" for line in _module(module, optimised)) for module in modules
+    )
+
+
+def _name(name: str) -> str:
+    return escape(name[:_WIDTH], '"') + "…" * (len(name) > _WIDTH)
+
+
+def _module(module: Module, optimised: bool) -> Iterator[str]:
+    yield f"module {_name(module.file)}"
+    yield from (f"extern {_name(name)}" for name in module.externs)
+    entries = set(module.entries)
+    for name, function in module.functions.items():
+        kind = "function" if isinstance(function, RuleSet) else "box"
+        yield ""
+        yield f"{'entry ' * (name in entries)}{kind} {_name(name)}"
+        if isinstance(function, RuleSet):
+            yield from list_function(function) if optimised else _portable(function.sentences)
+
+
+def _portable(sentences: tuple[Sentence, ...]) -> Iterator[str]:
+    depth = 0
+    spans = 1
+    for code, *values in op.instructions_of(sentences):
+        name, letters = op.FORMS[code]
+        operands = ", ".join(map(_operand, letters, values))
+        if code in (op.SENTENCE, op.CONDITION):
+            spans = 1
+        elif op.BRACKETS <= code < op.BIND:
+            operands += f" -> r{spans}"
+            spans += 1
+        level = 2 * min(depth, _DEEPEST_INDENT) + (1 if code in (op.SENTENCE, op.STOP) else 2)
+        yield f"{'  ' * level}{name:<{8 if code == op.SENTENCE else 15}} {operands}".rstrip()
+        depth += (code in (op.BLOCK, op.CLOSURE)) - (code == op.STOP)
+
+
+def _operand(letter: str, value: Any) -> str:
+    if letter == "r":
+        return f"r{value}"
+    if letter == "p":
+        return "?" if value is None else f"{_name(value.file)}:{value.line}"
+    if letter in "fn":
+        return _name(value if letter == "n" else value.name)
+    return show(value) if letter == "t" else show([value], _WIDTH)

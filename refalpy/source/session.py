@@ -1,0 +1,142 @@
+"""Definitions that arrive a text at a time, as in the REPL and in a notebook."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from ..library.box import Box
+from ..library.catalogue import BUILTIN_NAMES
+from ..model.callees import Callee, RuleSet
+from ..model.errors import NoMatch
+from ..model.tree import Lambda, Sentence, Tokens
+from ..model.values import Call, Expr, call_of
+from ..notation.functions import Definition
+from ..notation.primitives import Primitive
+from .linker import as_callee, library_function
+from .module import Extern, Module, Options
+from .names import Names
+from .parser import parse_module, parse_result
+from .replacing import replaced
+
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from .linker import Program
+
+
+class Session:
+    """A name means the latest definition, else what `fallback` gives, else a built-in function.
+
+    Of what `fallback` gives, only a Refal function or a primitive hides one of Refal-5's own.
+    """
+
+    def __init__(self, options: Options, fallback: Callable[[str], object] | None = None) -> None:
+        self.options = options
+        self.functions: dict[str, Callee] = {}
+        self._fallback = fallback
+        # How to link each function afresh, for when a name comes to mean another object.
+        self._readers: dict[RuleSet, Callable[[], tuple[Sentence, ...]]] = {}
+        # One symbol for each Python function, so that `&F` matches `&F`.
+        self._wrapped: dict[str, tuple[object, Callee]] = {}
+        self._scope = self._scope_for(options)
+
+    def define(self, text: str, file: str, options: Options | None = None) -> Module:
+        """A text with errors changes nothing. `options` hold for this text alone."""
+        module = parse_module(text, file, options or self.options, open_ended=True)
+        scope = self._scope_for(options) if module.classic != self._scope.classic else self._scope
+        replace = partial(self._meaning, scope, set(module.functions.values()))
+        for name, new in module.functions.items():
+            # Whoever holds the old object, such as a rule in the notation, gets the new meaning.
+            old = self._superseded(name)
+            if isinstance(new, RuleSet):
+                kept = old if isinstance(old, RuleSet) else new
+                kept.place, kept.failing = new.place, new.failing
+                self._readers[kept] = partial(replaced, new.sentences, replace)
+                kept._redefine(self._readers[kept])
+                module.functions[name] = kept
+            elif isinstance(old, Box):
+                old.place, old.contents = new.place, None
+                module.functions[name] = old
+        self.functions.update(module.functions)
+        self._relink()
+        return module
+
+    def add(self, program: Program) -> None:
+        """Make all of a program's functions visible. Entries come first, then earlier modules."""
+        for module in reversed(program._modules):
+            self.functions.update(module.functions)
+        self.functions.update(program._entries)
+        self._relink()
+
+    def expression(self, text: str, file: str) -> Tokens:
+        """Read a result without variables. Each function that it names must exist."""
+        names = Names(file, self.options, open_ended=True)
+        sentence = parse_result(text, names)
+        for name, extern in names.module.externs.items():
+            if self._lookup(name, self._scope) is None:
+                from .diagnostics import did_you_mean
+
+                assert extern.place is not None
+                hint = did_you_mean(name, [*self.functions, *BUILTIN_NAMES])
+                names.error(extern.place, f"the function {name} is not defined", hint)
+        names.raise_errors()
+        result = replaced((sentence,), partial(self._meaning, self._scope, set()))[0].result
+        return tuple([token.template if type(token) is Lambda else token for token in result])
+
+    def _scope_for(self, options: Options | None) -> Module:
+        scope = Module("")
+        scope.classic, scope.outside = (options or self.options).classic, self._find
+        scope.outside_names = self._names
+        return scope
+
+    def _names(self) -> list[str]:
+        """Give the names that a pickle of Mu takes along."""
+        return list(self.functions)
+
+    def _superseded(self, name: str) -> Callee | None:
+        return self.functions.get(name)
+
+    def _relink(self) -> None:
+        for function, read in self._readers.items():
+            function._redefine(read)
+
+    def _find(self, name: str) -> Callee | None:
+        return self.functions[name] if name in self.functions else self._offered(name)
+
+    def _offered(self, name: str) -> Callee | None:
+        offered = None if self._fallback is None else self._fallback(name)
+        if isinstance(offered, (Callee, Definition)):
+            return as_callee(name, offered)
+        # A stray import, such as `typing.Type`, must not hide a built-in function.
+        if not callable(offered) or name in BUILTIN_NAMES:
+            return None
+        if name not in self._wrapped or self._wrapped[name][0] is not offered:
+            wrapped = as_callee(name, offered)
+            if isinstance(wrapped, Primitive):
+                wrapped._is_stray = True
+            self._wrapped[name] = offered, wrapped
+        return self._wrapped[name][1]
+
+    def _lookup(self, name: str, scope: Module) -> Callee | None:
+        found = self._find(name)
+        return library_function(name, scope) if found is None else found
+
+    def _meaning(self, scope: Module, own: set[Callee], callee: Callee) -> Callee | None:
+        if type(callee) is not Extern and callee not in own:
+            return None
+        found = self._lookup(callee.name, scope)
+        return self._awaited(callee.name, scope) if found is None else found
+
+    def _awaited(self, name: str, scope: Module) -> Callee:
+        """Stand in for a function that `fallback` may yet come to know."""
+
+        def forward(argument: Expr) -> Call:
+            found = self._lookup(name, scope)
+            if found is None:
+                raise NoMatch(f"the function {name} is not defined")
+            return call_of(found, argument)
+
+        stand_in = Primitive(forward, name=name)
+        stand_in.place, stand_in._stands_for = None, partial(self._lookup, name, scope)
+        return stand_in

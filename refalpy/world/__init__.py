@@ -1,0 +1,1 @@
+"""What a run has of the world: its environment, streams, store and time limit."""
