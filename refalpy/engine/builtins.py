@@ -1,0 +1,103 @@
+"""The built-in functions that an engine does itself, one row each, by a primitive's `native` name.
+
+The library's Python is the definition of each. An engine takes only the usual arguments, and
+leaves the others to it. The build of the core reads this file, so it imports nothing of refalpy.
+"""
+
+from __future__ import annotations
+
+# The `mode` operand, where one instruction serves several functions.
+ADD, SUBTRACT, MULTIPLY, DIVIDE, MODULO, COMPARE = range(6)
+TO_UPPER, TO_LOWER, TO_CHARACTER, TO_CODE = range(4)
+OF_NUMBER, OF_WORD = range(2)
+NAME_ONLY, ANY_TEXT = range(2)
+FROM_START, FROM_END = range(2)
+PUSH, REPLACE = range(2)
+TAKE, COPY = range(2)
+
+
+class Native:
+    """How the engines do one function. What is empty, they leave to the library.
+
+    List machine: the instruction `inline` computes with `arity` symbols in registers, and
+    `instruction`, given `mode`, works on the call's nodes.
+    Vector engine: `template` is the value for the `int`s x and y wherever `guard` holds, and
+    `on_range` names a function of `vector/natives.py` that takes the whole argument.
+    """
+
+    def __init__(
+        self,
+        inline: str = "",
+        instruction: str = "",
+        mode: int = 0,
+        *,
+        arity: int = 2,
+        template: str = "",
+        guard: str = "",
+        on_range: str = "",
+    ) -> None:
+        self.inline, self.arity = inline, arity
+        self.instruction, self.mode = instruction, mode
+        self.template, self.guard, self.on_range = template, guard, on_range
+
+
+def _python_arithmetic(sign: str, inline: str, guard: str = "") -> Native:
+    template = f"(n if (n := {{x}} {sign} {{y}}).bit_length() < 2048 else run.long(n))"
+    return Native(inline, template=template, guard=guard)
+
+
+def _python_comparison(sign: str, inline: str) -> Native:
+    return Native(inline, template=f"(TRUE if {{x}} {sign} {{y}} else FALSE)")
+
+
+def _refal_arithmetic(inline: str, mode: int, template: str, guard: str = "") -> Native:
+    return Native(inline, "signed_arithmetic", mode, template=template, guard=guard)
+
+
+_FITS = "0 <= (n := {x} %s {y}) < 4294967296"
+_DIVISIBLE = "0 <= {x} < 4294967296 and {y} > 0"
+_SIGN = "('-' if {x} < {y} else '+' if {x} > {y} else '0')"
+
+NATIVES = {
+    "+": _python_arithmetic("+", "python_add"),
+    "-": _python_arithmetic("-", "python_sub"),
+    "*": _python_arithmetic("*", "python_mul"),
+    "//": _python_arithmetic("//", "python_floordiv", guard="{y}"),
+    "%": _python_arithmetic("%", "python_mod", guard="{y}"),
+    "<": _python_comparison("<", "python_lt"),
+    "<=": _python_comparison("<=", "python_le"),
+    ">": _python_comparison(">", "python_gt"),
+    ">=": _python_comparison(">=", "python_ge"),
+    "==": _python_comparison("==", "python_eq"),
+    "!=": _python_comparison("!=", "python_ne"),
+    "Add": _refal_arithmetic("refal_add", ADD, "n", _FITS % "+"),
+    "Sub": _refal_arithmetic("refal_sub", SUBTRACT, "n", _FITS % "-"),
+    "Mul": _refal_arithmetic("refal_mul", MULTIPLY, "n", _FITS % "*"),
+    "Div": _refal_arithmetic("refal_div", DIVIDE, "{x} // {y}", _DIVISIBLE),
+    "Mod": _refal_arithmetic("refal_mod", MODULO, "{x} % {y}", _DIVISIBLE),
+    "Compare": _refal_arithmetic("refal_compare", COMPARE, _SIGN),
+    "Chr": Native("to_character", "convert_each", TO_CHARACTER, arity=1),
+    "Ord": Native("to_code", "convert_each", TO_CODE, arity=1),
+    "Upper": Native("", "convert_each", TO_UPPER),
+    "Lower": Native("", "convert_each", TO_LOWER),
+    "Type": Native("classify", "type_of_first", arity=1, on_range="type_of_first"),
+    "Numb": Native("", "read_number"),
+    "Symb": Native("", "spell", OF_NUMBER),
+    "Explode": Native("", "spell", OF_WORD),
+    "Explode_Ext": Native("", "spell", OF_WORD),
+    "Implode": Native("", "implode", NAME_ONLY),
+    "Implode_Ext": Native("", "implode", ANY_TEXT),
+    "Lenw": Native("", "count_terms", on_range="count_terms"),
+    "First": Native("", "split", FROM_START),
+    "Last": Native("", "split", FROM_END),
+    "Mu": Native("", "call_by_name"),
+    "Br": Native("", "bury", PUSH, on_range="bury"),
+    "Rp": Native("", "bury", REPLACE, on_range="bury"),
+    "Dg": Native("", "dig", TAKE, on_range="dig"),
+    "Cp": Native("", "dig", COPY, on_range="dig"),
+}
+_NOT_NATIVE = Native()
+
+
+def native_of(callee: object) -> Native:
+    return NATIVES.get(getattr(callee, "native", ""), _NOT_NATIVE)
