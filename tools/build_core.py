@@ -23,7 +23,7 @@ CLASSES = {
     "Machine",
     "Routine",
     "Parked",
-    "Watched",
+    "Stepped",
     "Block",
     "list",
     "dict",

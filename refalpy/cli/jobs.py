@@ -37,10 +37,10 @@ class _LazyPool:
         return self.pool.submit(function, *args, **kwargs)
 
 
-def evaluate_spread(tokens: Tokens, settings: Settings, tally: dict[str, Any]) -> Expr:
+def evaluate_spread(tokens: Tokens, settings: Settings, stats: dict[str, Any]) -> Expr:
     executor: Any = _LazyPool(settings.jobs)
     try:
-        return driver.evaluate(tokens, executor, settings.max_steps, settings.max_nodes, tally)
+        return driver.evaluate(tokens, executor, settings.max_steps, settings.max_nodes, stats)
     except WorkerLost as error:
         raise PoolError(str(error)) from error
     finally:

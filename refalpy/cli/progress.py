@@ -36,12 +36,12 @@ class TerminalEnvironment(CommandEnvironment):
         self._width = 0  # Of what is drawn.
 
     @contextmanager
-    def showing_progress(self, tally: dict[str, Any]) -> Iterator[None]:
+    def showing_progress(self, stats: dict[str, Any]) -> Iterator[None]:
         running = allocate_lock()
         running.acquire()
         self._take_back(True)
         with suppress(RuntimeError):  # With no thread to be had, the run does without.
-            start_new_thread(self._keep_drawing, (tally, running, monotonic()))
+            start_new_thread(self._keep_drawing, (stats, running, monotonic()))
         try:
             yield
         finally:
@@ -79,10 +79,10 @@ class TerminalEnvironment(CommandEnvironment):
         self._quiet_since = monotonic()
         self._free = free
 
-    def _keep_drawing(self, tally: dict[str, Any], running: LockType, started: float) -> None:
+    def _keep_drawing(self, stats: dict[str, Any], running: LockType, started: float) -> None:
         while not running.acquire(timeout=INTERVAL):
             with self._lock, suppress(OSError, ValueError):
-                run, now = tally.get("run"), monotonic()
+                run, now = stats.get("run"), monotonic()
                 if run is None or not self._free or now - self._quiet_since < DELAY:
                     continue
                 if any(file.isatty() for file, _ in self._files.copy().values()):

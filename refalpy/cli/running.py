@@ -78,26 +78,26 @@ def evaluate(
     typed: Mapping[str, str] | None = None,
 ) -> Expr:
     """A failure is shown in the source: that of `modules`, and what was `typed` at the prompt."""
-    tally: dict[str, Any] = {}
+    stats: dict[str, Any] = {}
     reports: list[str] = []  # They wait until the progress line is gone.
     progress = getattr(current_environment(), "showing_progress", nullcontext)
     engine = engine_named(settings.engine)
     started = time.perf_counter()
     try:
-        with progress(tally), warnings.catch_warnings(), TimeLimit(settings.timeout):
+        with progress(stats), warnings.catch_warnings(), TimeLimit(settings.timeout):
             warnings.showwarning = _show_warning
             if settings.trace or settings.profile:
                 from .watching import evaluate_watched
 
-                return evaluate_watched(tokens, settings, tally, reports)
+                return evaluate_watched(tokens, settings, stats, reports)
             if settings.jobs:
                 from .jobs import evaluate_spread
 
-                return evaluate_spread(tokens, settings, tally)
+                return evaluate_spread(tokens, settings, stats)
             # The command prints only the outline of a call that fails.
             options = {"variant": FAST | ABBREVIATING} if settings.engine == "machine" else {}
             value: Expr = engine.evaluate(
-                tokens, settings.max_steps, settings.max_nodes, tally=tally, **options
+                tokens, settings.max_steps, settings.max_nodes, stats=stats, **options
             )
             return value
     except RecognitionImpossible as error:
@@ -109,8 +109,8 @@ def evaluate(
         seconds = time.perf_counter() - started
         for report in reports:
             print_error(report)
-        if settings.stats and tally:
-            _print_stats(tally, seconds)
+        if settings.stats and stats:
+            _print_stats(stats, seconds)
 
 
 def _show_warning(message: Warning | str, *place: object, **more: object) -> None:
@@ -119,10 +119,10 @@ def _show_warning(message: Warning | str, *place: object, **more: object) -> Non
     world._write("stderr", world._codec.from_host(f"refalpy: warning: {message}\n"))
 
 
-def _print_stats(tally: dict[str, int], seconds: float) -> None:
+def _print_stats(stats: dict[str, int], seconds: float) -> None:
     labels = {"steps": "steps", "copied": "nodes copied", "nodes": "nodes allocated"}
     # Only the list machine counts nodes.
-    lines = [f"{label}: {tally[key]}" for key, label in labels.items() if key in tally]
+    lines = [f"{label}: {stats[key]}" for key, label in labels.items() if key in stats]
     print_error("\n".join([*lines, f"seconds: {seconds:.3f}"]))
 
 

@@ -20,14 +20,14 @@ TOKENS_SHOWN = 60  # Of a call and of its result. No more is read, however long 
 
 
 def evaluate_watched(
-    tokens: Tokens, settings: Settings, tally: dict[str, Any], reports: list[str]
+    tokens: Tokens, settings: Settings, stats: dict[str, Any], reports: list[str]
 ) -> Expr:
-    """End as `driver.evaluate` does, and fill `tally` as it does. The profile joins `reports`."""
+    """End as `driver.evaluate` does, and fill `stats` as it does. The profile joins `reports`."""
     world = current_environment()
     process = Process(
         Call(tokens), max_nodes=settings.max_nodes, environment=world, profile=settings.profile
     )
-    tally["run"] = machine = process._watched.machine
+    stats["run"] = machine = process._watched.machine
     if settings.max_steps is not None:
         machine.max_steps = min(settings.max_steps, ALL)
     try:
@@ -43,7 +43,7 @@ def evaluate_watched(
             raise process.error
         return process.result
     finally:
-        del tally["run"]
-        tally.update(steps=machine.steps, copied=machine.copied, nodes=machine.allocated)
+        del stats["run"]
+        stats.update(steps=machine.steps, copied=machine.copied, nodes=machine.allocated)
         if settings.profile:
             reports.append(repr(process.profile))

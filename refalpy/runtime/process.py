@@ -8,8 +8,8 @@ from enum import Enum
 from functools import wraps
 from typing import TYPE_CHECKING, Any, Concatenate, ParamSpec, Self, TypeVar
 
-from ..engine.machine.compiler.ops import WATCHING
-from ..engine.machine.compiler.watching import STEPS
+from ..engine.machine.compiler.hooks import STEPS
+from ..engine.machine.compiler.ops import STEPPING
 from ..engine.machine.driver import DEFAULT_MAX_NODES, core
 from ..model.callees import Callee
 from ..model.errors import LimitExceeded, RefalError, ShapeError
@@ -115,7 +115,7 @@ class Process:
         self._counts: dict[Any, list[int]] | None = {} if profile else None
         self._owns_environment = environment is None
         self._environment = environment or current_environment()._fork()
-        self._watched: Any = core.Watched(self._max_nodes, WATCHING)
+        self._watched: Any = core.Stepped(self._max_nodes, STEPPING)
         self._watched.machine.environment = self._environment
         self._watched.machine.profile = self._counts
         self._unloaded: Tokens | None = tokens  # Until there is memory for them.

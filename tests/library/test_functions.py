@@ -105,11 +105,11 @@ SIGNED = ["-", "-", "+", 0, 3, 7, 2**30, 2**32 - 1, ("-", 5), (2**30 - 1, 1), ("
 
 
 def outcome(call, variant):
-    tally = {}
+    stats = {}
     try:
-        return repr(driver.evaluate(call.tokens, variant=variant, tally=tally)), tally["steps"]
+        return repr(driver.evaluate(call.tokens, variant=variant, stats=stats)), stats["steps"]
     except RecognitionImpossible as error:
-        return str(error), tally["steps"]
+        return str(error), stats["steps"]
 
 
 @pytest.mark.parametrize("name", NATIVE.split())
@@ -150,6 +150,6 @@ def test_the_store_in_the_arena_behaves_as_the_one_in_python():
 def test_burying_and_digging_a_long_value_copies_nothing():
     Pile = Function("Pile")
     Pile.define(R(0) ^ Dg["k"], R(s_1) ^ R(Br["k=", s_1, Dg["k"]], Pile[s_1 - 1]))
-    tally = {}
-    assert driver.evaluate(Pile[2000].tokens, tally=tally) == tuple(range(1, 2001))
-    assert tally["copied"] == 0
+    stats = {}
+    assert driver.evaluate(Pile[2000].tokens, stats=stats) == tuple(range(1, 2001))
+    assert stats["copied"] == 0

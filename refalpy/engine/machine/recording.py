@@ -9,9 +9,9 @@ from ...model.callees import ClosureBase
 from ...model.errors import LimitExceeded
 from ...model.values import call_of, nest
 from . import events
+from .compiler.hooks import CHOSEN, MOVES, OPENING, STEPS
 from .compiler.ops import RECORDING
 from .compiler.routines import searcher_for
-from .compiler.watching import CHOSEN, MOVES, OPENING, STEPS
 from .driver import core
 from .events import Event, Matching, Recording
 
@@ -36,7 +36,7 @@ def record_call(callee: Callee | ClosureBase, terms: Terms, most_events: int) ->
         if isinstance(callee, ClosureBase)
         else call_of(callee, terms)
     )
-    watched = core.Watched(None, RECORDING)
+    watched = core.Stepped(None, RECORDING)
     watched.machine.deepest_watched = 0
     watched.machine.max_steps = MOST_STEPS
     watched.load(call.tokens)

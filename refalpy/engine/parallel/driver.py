@@ -39,16 +39,16 @@ def evaluate(
     executor: Executor,
     max_steps: int | None = None,
     max_nodes: int | None = None,
-    tally: dict[str, Any] | None = None,
+    stats: dict[str, Any] | None = None,
 ) -> Expr:
-    """As the list machine's. The counts of nodes in `tally` leave out the workers'."""
+    """As the list machine's. The counts of nodes in `stats` leave out the workers'."""
     run = Sliced(
         tokens, DEFAULT_MAX_NODES if max_nodes is None else min(max_nodes, ALL), stops=True
     )
     machine = run.machine
     machine.max_steps = ALL if max_steps is None else min(max_steps, ALL)
-    tally = {} if tally is None else tally
-    tally["run"] = machine
+    stats = {} if stats is None else stats
+    stats["run"] = machine
     leader = _Leader(run, executor)
     try:
         leader.lead()
@@ -59,8 +59,8 @@ def evaluate(
             raise run.watched.failure()
         return run.watched.value()  # type: ignore[no-any-return]
     finally:
-        del tally["run"]
-        tally.update(steps=machine.steps, copied=machine.copied, nodes=machine.allocated)
+        del stats["run"]
+        stats.update(steps=machine.steps, copied=machine.copied, nodes=machine.allocated)
         try:
             run.watched.close()
         finally:

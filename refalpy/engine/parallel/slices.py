@@ -5,7 +5,7 @@ from __future__ import annotations
 from time import perf_counter
 from typing import TYPE_CHECKING, Any
 
-from ..machine.compiler.ops import FAST, SPREADING
+from ..machine.compiler.ops import FAST, PARALLEL
 from ..machine.driver import core
 
 if TYPE_CHECKING:
@@ -20,7 +20,7 @@ class Sliced:
     """`report` is "paused", "done" or "stuck". With `stops`, it can stop before chosen calls."""
 
     def __init__(self, tokens: Tokens, max_nodes: int, stops: bool = False) -> None:
-        self.watched = core.Watched(max_nodes, SPREADING if stops else FAST)
+        self.watched = core.Stepped(max_nodes, PARALLEL if stops else FAST)
         self.machine = self.watched.machine
         self.machine.horizon = -1
         self.machine.awaited = self.machine.trusted = None

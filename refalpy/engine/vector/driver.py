@@ -24,16 +24,16 @@ def evaluate(
     tokens: Tokens,
     max_steps: int | None = None,
     max_nodes: int | None = None,
-    tally: dict[str, Any] | None = None,
+    stats: dict[str, Any] | None = None,
 ) -> Expr:
-    """As the list machine's. Here nothing counts nodes, so `tally` is given the steps alone."""
+    """As the list machine's. Here nothing counts nodes, so `stats` is given the steps alone."""
     run = Run(
         1 << 62 if max_steps is None else max_steps,
         DEFAULT_MAX_NODES if max_nodes is None else max_nodes,
         entry_of,
     )
-    tally = {} if tally is None else tally
-    tally["run"], context = run, Context(run, None)
+    stats = {} if stats is None else stats
+    stats["run"], context = run, Context(run, None)
     entered = active.set(context)
     # Runs inside primitives share Python's stack, so each takes little of it.
     depth = MOST_DEPTH - 10 if context.outer and isinstance(context.outer.run, Run) else 0
@@ -56,8 +56,8 @@ def evaluate(
         context.run = None
         run.waiting.clear()
         run.store = run.value = None
-        del tally["run"]
-        tally["steps"] = run.steps
+        del stats["run"]
+        stats["steps"] = run.steps
         if context.environment is not None:
             context.environment._release(run)
     raise error

@@ -49,9 +49,9 @@ def DropThroughCondition():
 
 
 def copied(call, variant=ops.FAST):
-    tally = {}
-    driver.evaluate(call.tokens, variant=variant, tally=tally)
-    return tally["copied"]
+    stats = {}
+    driver.evaluate(call.tokens, variant=variant, stats=stats)
+    return stats["copied"]
 
 
 @pytest.mark.parametrize("variant", [ops.PLAIN, ops.FAST])

@@ -13,7 +13,7 @@ from refalpy.engine.machine.compiler import liveness, ops, sentences
 from refalpy.model.tree import flatten
 from refalpy.model.values import call_of
 
-PASSES = ("PLAIN", "SHARE", "HINT", "EARLY", "REUSE", "IN_PLACE", "MOVE", "NATIVE", "FUSE", "FAST")
+PASSES = ("PLAIN", "SHARE", "HINT", "INLINE_ARITHMETIC", "REUSE", "IN_PLACE", "MOVE", "NATIVE", "FUSE", "FAST")
 PROGRAMS = 150 if driver.compiled else 40
 
 
@@ -23,10 +23,10 @@ def check_program(seed, variant):
         expected, steps = run_reference(program.functions[-1], argument)
         if isinstance(expected, TooCostly):
             continue
-        tally = {}
+        stats = {}
         try:
             tokens = call_of(program.functions[-1], argument).tokens
-            actual = driver.evaluate(tokens, variant=variant, tally=tally)
+            actual = driver.evaluate(tokens, variant=variant, stats=stats)
         except RecognitionImpossible as error:
             assert isinstance(expected, Stuck), f"seed {seed}: {error}"
             is_cut = any(token is ... for token in flatten(error.call.argument))
@@ -35,7 +35,7 @@ def check_program(seed, variant):
         else:
             assert not isinstance(expected, Stuck), f"seed {seed}"
             assert_same(actual, expected)
-        assert tally["steps"] == steps, f"seed {seed}"
+        assert stats["steps"] == steps, f"seed {seed}"
 
 
 @pytest.mark.parametrize("name", PASSES)

@@ -81,17 +81,17 @@ def tokens_of(expression, rules="", **externs):
 
 
 def ending(tokens, executor=None, **limits):
-    printed, tally = io.StringIO(), {}
+    printed, stats = io.StringIO(), {}
     value = error = None
     try:
         with Environment(stdout=printed):
             if executor is None:
-                value = sequential.evaluate(tokens, **limits, tally=tally)
+                value = sequential.evaluate(tokens, **limits, stats=stats)
             else:
-                value = driver.evaluate(tokens, executor, **limits, tally=tally)
+                value = driver.evaluate(tokens, executor, **limits, stats=stats)
     except Exception as raised:
         error = type(raised), str(raised)
-    return Ending(value, error, printed.getvalue(), tally["steps"])
+    return Ending(value, error, printed.getvalue(), stats["steps"])
 
 
 def behind_gate(executor, expression, rules="", **externs):

@@ -88,19 +88,19 @@ def spelled(terms):
 
 
 def outcome(engine, call, max_steps=MOST_STEPS):
-    output, tally = io.StringIO(), {}
+    output, stats = io.StringIO(), {}
     with Environment(stdout=output):
         try:
             end = (
                 "value",
-                spelled(engine_named(engine).evaluate(call.tokens, max_steps, tally=tally)),
+                spelled(engine_named(engine).evaluate(call.tokens, max_steps, stats=stats)),
             )
         except LimitExceeded as error:
             return {"end": ("limit", error.limit), "output": output.getvalue()}
         except RecognitionImpossible as error:
             end = "stuck", spelled([error.call.function, *error.call.argument])
         store = spelled(library.Dgall())
-    return {"end": end, "output": output.getvalue(), "store": store, "steps": tally["steps"]}
+    return {"end": end, "output": output.getvalue(), "store": store, "steps": stats["steps"]}
 
 
 def compare(seed):

@@ -1,4 +1,4 @@
-"""The pass EARLY: calls on symbols are computed in registers, and their values matched there."""
+"""The pass INLINE_ARITHMETIC: calls on symbols are computed in registers, and their values matched there."""
 
 from __future__ import annotations
 

@@ -9,7 +9,7 @@ if TYPE_CHECKING:
 
 SHARE = 1  # Sentences share their first tests, and a table picks among first symbols.
 HINT = 2  # An open variable skips to the symbol that must follow it.
-EARLY = 4  # Arithmetic on symbols is done in registers, without a call.
+INLINE_ARITHMETIC = 4  # Arithmetic on symbols is done in registers, without a call.
 REUSE = 8  # A result is made of the argument's own symbols and brackets.
 IN_PLACE = 16  # A condition on a variable matches it where it lies.
 MOVE = 32  # A condition takes a variable that is never read again.
@@ -17,14 +17,14 @@ NATIVE = 64  # The machine does the work of some primitives itself.
 FUSE = 128  # Common neighbours run as one instruction.
 PLAIN = 0
 FAST = 255
-WATCHED = 256  # Not a pass: the code keeps the machine ready to be looked into.
+HOOKS = 256  # Not a pass: the code keeps the machine ready to be looked into.
 RECORDED = 512  # It reports each move as well.
-ARRIVING = 1024  # It can stop at the start of a call, for the parallel driver.
+CALL_HOOKS = 1024  # It can stop at the start of a call, for the parallel driver.
 ABBREVIATING = 2048  # With MOVE: an error may show `… …` for a long value that a condition took.
-SPREADING = FAST | ARRIVING
-# Without EARLY every step takes its turn, and without MOVE a call stays whole until it is done.
-WATCHING = FAST & ~(EARLY | MOVE) | WATCHED
-RECORDING = HINT | WATCHED | RECORDED
+PARALLEL = FAST | CALL_HOOKS
+# Without INLINE_ARITHMETIC every step takes its turn, and without MOVE a call stays whole until it is done.
+STEPPING = FAST & ~(INLINE_ARITHMETIC | MOVE) | HOOKS
+RECORDING = HINT | HOOKS | RECORDED
 
 REGISTERS = 128  # What every machine has. Code that needs more says so.
 NO_SYMBOL: Any = object()

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Any
 from ....model.callees import Callee, HostFunction, RuleSet, is_callback
 from ....model.tree import CLOSE, OPEN, Sentence, Var
 from .fusing import fuse
+from .hooks import HookEmitter, RecordedEmitter, bindings_table, checkpoint, chosen, entry
 from .natives import native_code
-from .ops import ARRIVING, MOVE, NATIVE, RECORDED, WATCHED, Label, Op
+from .ops import CALL_HOOKS, HOOKS, MOVE, NATIVE, RECORDED, Label, Op
 from .scope import Gap, Scope, Value
 from .sentences import Emitter
-from .watching import RecordedEmitter, WatchedEmitter, bindings_table, checkpoint, chosen, entry
 
 if TYPE_CHECKING:
     from .ops import Code
@@ -51,10 +51,10 @@ def compile_callee(callee: Callee | None, variant: int) -> Code:
     else:
         assert isinstance(callee, RuleSet)
         code = _function(callee, variant, stuck)
-    if variant & ARRIVING:
+    if variant & CALL_HOOKS:
         code = [Op("arrive", is_callback(callee), payload=callee), *code]
         fuse(code[:8], 1)
-    if not variant & WATCHED:
+    if not variant & HOOKS:
         return [*code, stuck, giving_up]
     reports = [chosen(None, (), [])] if isinstance(callee, HostFunction) else []
     return [entry(callee), *reports, *code, stuck, checkpoint(callee, 1), giving_up]
@@ -69,9 +69,7 @@ def _primitive(callee: HostFunction, variant: int, stuck: Label) -> Code:
 
 
 def _function(function: RuleSet, variant: int, stuck: Label) -> Code:
-    kind = (
-        RecordedEmitter if variant & RECORDED else WatchedEmitter if variant & WATCHED else Emitter
-    )
+    kind = RecordedEmitter if variant & RECORDED else HookEmitter if variant & HOOKS else Emitter
     if isinstance(function, Searcher):
         kind = _RecordedSearchEmitter if variant & RECORDED else _SearchEmitter
         variant &= ~MOVE  # A match shows every variable, so none may be taken.

@@ -11,7 +11,18 @@ from .early import COMPUTED, compute_early, fits_registers, in_register, match_r
 from .fusing import fuse
 from .items import allocate, call_ops, is_symbol, items_of, pair_op, pairs_of
 from .liveness import movable
-from .ops import ABBREVIATING, EARLY, FUSE, IN_PLACE, MOVE, REGISTERS, SHARE, Deferred, Label, Op
+from .ops import (
+    ABBREVIATING,
+    FUSE,
+    IN_PLACE,
+    INLINE_ARITHMETIC,
+    MOVE,
+    REGISTERS,
+    SHARE,
+    Deferred,
+    Label,
+    Op,
+)
 from .patterns import Matcher
 from .results import Rewriter
 from .scope import Cell, Gap, Scope, Value
@@ -126,7 +137,7 @@ class Emitter:
     ) -> tuple[list[Any], int]:
         result = _result_at(sentence, index)
         natives = (getattr(t.callee, "native", "") for t in result if type(t) is Begin)
-        if not (early and self.variant & EARLY and not COMPUTED.isdisjoint(natives)):
+        if not (early and self.variant & INLINE_ARITHMETIC and not COMPUTED.isdisjoint(natives)):
             return items_of(result, scope, out), 0
         slow = self.set_aside(
             self.later(scope.fork(), type(self).conditions, sentence, index, False)
@@ -154,7 +165,7 @@ class Emitter:
             # No call is left to count the steps, so the last computation does.
             out[-1].d, credit = credit, 0  # type: ignore[union-attr]
         if (
-            self.variant & EARLY
+            self.variant & INLINE_ARITHMETIC
             and all(map(is_symbol, items))
             and all(fits_registers(pattern, len(items), scope) for pattern in patterns)
         ):

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from ....model.values import Expr
-from ..compiler.ops import WATCHED
+from ..compiler.ops import HOOKS
 from .calls import enter_context, leave_context, next_call
 from .control_ops import is_waiting, resume
 from .host_ops import put_new_nodes
@@ -45,7 +45,7 @@ from .watch_ops import account
 from .writing import write_tokens
 
 
-class Watched:
+class Stepped:
     """A machine that its host runs a little at a time. Each reader gives at most `most` tokens."""
 
     machine: Machine
@@ -78,7 +78,7 @@ class Watched:
             m.refusal = None
         m.pause_at = UNLIMITED if pause_at is None else min(pause_at, UNLIMITED)
         m.stop = m.steps - 1
-        if not m.variant & WATCHED:  # No checkpoint will.
+        if not m.variant & HOOKS:  # No checkpoint will.
             m.announced = False
         m.watch = watch
         try:

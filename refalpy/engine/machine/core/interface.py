@@ -1,7 +1,7 @@
 """All that the core offers. The compiled module has the same names."""
 
 from . import build_ops, signed_ops, spreading, text_ops  # noqa: F401  Importing an operation defines it.
-from .inspecting import Watched
+from .inspecting import Stepped
 from .layout import COMPILED, DEFAULT_MAX_NODES, NODE_SIZE
 from .running import call_function, evaluate, first_match, search
 from .weighing import weigh
@@ -10,7 +10,7 @@ __all__ = [
     "COMPILED",
     "DEFAULT_MAX_NODES",
     "NODE_SIZE",
-    "Watched",
+    "Stepped",
     "call_function",
     "evaluate",
     "first_match",

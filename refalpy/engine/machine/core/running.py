@@ -205,15 +205,15 @@ def evaluate(
     max_steps: Any = None,
     max_nodes: Any = None,
     variant: Any = FAST,
-    tally: Any = None,
+    stats: Any = None,
 ) -> Any:
-    """Evaluate an expression. `tally`, a dict, is given the run's counts however it ends.
+    """Evaluate an expression. `stats`, a dict, is given the run's counts however it ends.
 
     Until then it holds the run, whose `steps` another thread may read.
     """
     m: Machine = take_machine(max_nodes, variant)
-    if tally is not None:
-        tally["run"] = m
+    if stats is not None:
+        stats["run"] = m
     if max_steps is not None:
         m.max_steps = min(max_steps, UNLIMITED)
         m.stop = -1
@@ -221,9 +221,9 @@ def evaluate(
         load_tokens(m, tokens)
         result = run_to_end(m)
     finally:
-        if tally is not None:
-            del tally["run"]
-            tally.update(steps=m.steps, copied=m.copied, nodes=m.allocated)
+        if stats is not None:
+            del stats["run"]
+            stats.update(steps=m.steps, copied=m.copied, nodes=m.allocated)
     give_back(m)
     return result
 

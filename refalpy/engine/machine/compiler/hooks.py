@@ -45,7 +45,7 @@ def chosen(sentence: Sentence | None, path: tuple[int, ...], table: list[Any]) -
     return Op("event", STEPS, payload=(CHOSEN, sentence, path, table))
 
 
-class WatchedEmitter(Emitter):
+class HookEmitter(Emitter):
     """Keeps the machine told which call it is in and where that call's nodes end."""
 
     def before_allocating(self, scope: Scope, out: Code) -> None:
@@ -130,7 +130,7 @@ class _RecordedMatcher(Matcher):
         self.out.append(_report(events.TOOK, self.site, move, *span))
 
 
-class RecordedEmitter(WatchedEmitter):
+class RecordedEmitter(HookEmitter):
     matcher = _RecordedMatcher
 
     def resumed(self, resume: Op, scope: Scope) -> None:
