@@ -89,7 +89,7 @@ def _cell(inner: str, kind: str = "words") -> str:
     return f'<td class="rf-{kind}" style="text-align: left">{inner}</td>'
 
 
-class Block(Protocol):
+class Part(Protocol):
     def lines(self) -> list[str]: ...
     def html(self) -> str: ...
     def is_cut(self) -> bool: ...
@@ -118,7 +118,7 @@ class Line:
 
 
 @dataclass
-class Span:
+class Segment:
     """A stretch of the subject, and what is written beneath it."""
 
     pieces: list[Piece]
@@ -128,7 +128,7 @@ class Span:
 
 @dataclass
 class Diagram:
-    spans: list[Span]
+    spans: list[Segment]
 
     def lines(self) -> list[str]:
         lines: list[str] = []
@@ -159,7 +159,7 @@ class Diagram:
 
 
 @dataclass
-class Row:
+class StoryRow:
     """A step of the search. Its picture is what stands before, in and after the step's span."""
 
     number: int | None
@@ -171,7 +171,7 @@ class Row:
 
 @dataclass
 class Story:
-    rows: list[Row]
+    rows: list[StoryRow]
 
     def lines(self) -> list[str]:
         width = max((len(str(row.number or "")) for row in self.rows), default=0)
@@ -184,7 +184,7 @@ class Story:
         return _table(map(self._row, self.rows))
 
     @staticmethod
-    def _row(row: Row) -> str:
+    def _row(row: StoryRow) -> str:
         before, inside, after = map(markup, row.picture)
         point = f"<u>{inside}</u>" if inside else '<u class="rf-caret">|</u>' * row.pointed
         picture = _cell(f"<code>{before}{point}{after}</code>", "picture")
@@ -223,7 +223,7 @@ class Fold:
     """A titled part that a notebook can open and shut."""
 
     title: str
-    block: Block
+    block: Part
     opened: bool = True
     in_text: bool = True
 
@@ -244,7 +244,7 @@ class Section:
     """All about one sentence, set in by the depth of its block."""
 
     title: Line
-    blocks: list[Block]
+    blocks: list[Part]
     depth: int
 
     def lines(self) -> list[str]:

@@ -8,14 +8,14 @@ from ...engine import ranges
 from ...engine.machine import events
 from ...model.printing import CUT, SPACE, Piece, closes, escape, expression_pieces, opens, spell
 from ...model.tree import Var
-from .blocks import Diagram, Span, Tree, say
+from .blocks import Diagram, Segment, Tree, say
 
 if TYPE_CHECKING:
     from collections.abc import Iterable
 
     from ...engine.ranges import Move, Plan
     from ...model.tree import Tokens
-    from .replay import Step
+    from .replay import SearchStep
 
 _MOST_TOKENS = 24
 _MOST_CHARACTERS = 60
@@ -57,7 +57,7 @@ def end_terms(subject: Tokens, start: int, stop: int, left: bool, size: int = 1)
     return (start, start + taken) if left else (stop - taken, stop)
 
 
-def focus(step: Step) -> tuple[int, int]:
+def focus(step: SearchStep) -> tuple[int, int]:
     """Give the stretch of the subject that a step is about."""
     event, move = step.event, step.event.move
     if move is None:
@@ -76,7 +76,7 @@ def wanted(plan: Plan, move: Move) -> list[Piece]:
     return clipped(plan.pattern, move.start, move.stop)
 
 
-def diagram(step: Step) -> Diagram:
+def diagram(step: SearchStep) -> Diagram:
     """Draw the subject, with the variables that have values and the place of a failure."""
     event = step.event
     plan, subject = event.matching.plan, event.matching.subject
@@ -89,19 +89,21 @@ def diagram(step: Step) -> Diagram:
         what = "left over" if event.move.kind == ranges.EMPTY else wanted(plan, event.move)
         marks.append((*focus(step), event.move.start, say("✗ ", what), True))
     marks.sort(key=lambda mark: mark[:3])
-    spans: list[Span] = []
+    spans: list[Segment] = []
     position = 0
     for start, stop, _, label, fault in marks:
         if position < start:
-            spans.append(Span(clipped(subject, position, start, _MOST_IN_SPAN)))
-        spans.append(Span(clipped(subject, start, stop, _MOST_IN_SPAN), label, fault))
+            spans.append(Segment(clipped(subject, position, start, _MOST_IN_SPAN)))
+        spans.append(Segment(clipped(subject, start, stop, _MOST_IN_SPAN), label, fault))
         position = stop
     if position < len(subject):
-        spans.append(Span(clipped(subject, position, None, _MOST_IN_SPAN)))
+        spans.append(Segment(clipped(subject, position, None, _MOST_IN_SPAN)))
     if len(spans) > _MOST_SPANS:
         half = _MOST_SPANS // 2
-        faults = [part for span in spans[half:-half] if span.fault for part in (span, Span([CUT]))]
-        spans[half:-half] = [Span([CUT]), *faults]
+        faults = [
+            part for span in spans[half:-half] if span.fault for part in (span, Segment([CUT]))
+        ]
+        spans[half:-half] = [Segment([CUT]), *faults]
     return Diagram(spans)
 
 

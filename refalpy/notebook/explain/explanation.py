@@ -19,9 +19,9 @@ from ...notation.matching import sentence_of
 from ...runtime.process import require_machine
 from ...world.context import TimeLimit, check_time
 from ..trace.tracing import TIMEOUT
-from .blocks import BAD, FAINT, GOOD, STYLE, Block, Fold, Line, Section, say
+from .blocks import BAD, FAINT, GOOD, STYLE, Fold, Line, Part, Section, say
 from .drawing import clipped, diagram, range_tree, spelled
-from .replay import Step, furthest_failure, replay
+from .replay import SearchStep, furthest_failure, replay
 from .words import count, is_test, story, value, words
 
 if TYPE_CHECKING:
@@ -37,7 +37,7 @@ _GAVE_UP = "The search was stopped before it was decided."
 class Explanation:
     """Reads as text by `str` and `repr`, and as HTML in a notebook."""
 
-    def __init__(self, blocks: list[Block]) -> None:
+    def __init__(self, blocks: list[Part]) -> None:
         if any(block.is_cut() for block in blocks):
             blocks = [*blocks, Line(say("(Long values are cut at “…”.)"), FAINT)]
         self._blocks = blocks
@@ -82,7 +82,7 @@ def explain(
         return Explanation([lead, Line(say(f"Its time ran out before that: {error}."))])
 
 
-def _blocks(pattern_or_call: object, subject: tuple[object, ...]) -> list[Block]:
+def _blocks(pattern_or_call: object, subject: tuple[object, ...]) -> list[Part]:
     if isinstance(pattern_or_call, Callee | ClosureBase | Definition):
         raise definition_error(
             "explain takes a call or a pattern; for a function F write explain(F[...])"
@@ -122,14 +122,14 @@ def _line(pieces: list[Piece]) -> list[Piece]:
     return pieces
 
 
-def _search(sentence: Sentence, terms: Terms) -> list[Block]:
+def _search(sentence: Sentence, terms: Terms) -> list[Part]:
     recording = record_search(sentence, terms, _MOST_EVENTS)
     stopped = _why_stopped(recording)
     steps = replay(recording)
     matching = steps[0].event.matching
     pattern = _line(sentence_pieces(sentence)[:-1]) or say("the empty pattern")
     subject = clipped(matching.subject) or say("the empty expression")
-    blocks: list[Block]
+    blocks: list[Part]
     if recording.path is not None:
         blocks = [Line(say(subject, " fits ", pattern), GOOD, "Match: ", True)]
         blocks += _how(steps, recording)
@@ -142,9 +142,9 @@ def _search(sentence: Sentence, terms: Terms) -> list[Block]:
     return [*blocks, Fold("Range tree", range_tree(matching.plan)), Fold("Search", story(steps))]
 
 
-def _how(steps: list[Step], recording: Recording | None) -> list[Block]:
+def _how(steps: list[SearchStep], recording: Recording | None) -> list[Part]:
     """Draw the last fit of the pattern and of each condition."""
-    blocks: list[Block] = []
+    blocks: list[Part] = []
     fits = {step.progress[0]: step for step in steps if step.event.kind == events.MATCHED}
     gap = next((index for index, step in enumerate(steps) if step.dropped), 0)
     for stage, step in sorted(fits.items()):
@@ -160,7 +160,7 @@ def _how(steps: list[Step], recording: Recording | None) -> list[Block]:
     return blocks
 
 
-def _condition(step: Step, verdict: str) -> Line:
+def _condition(step: SearchStep, verdict: str) -> Line:
     matching = step.event.matching
     assert matching.condition is not None
     source = value(matching.sentence.conditions[matching.condition].result)
@@ -168,11 +168,11 @@ def _condition(step: Step, verdict: str) -> Line:
     return Line(say(name, source, " gives ", value(matching.subject), "."))
 
 
-def _why_not(steps: list[Step]) -> list[Block]:
+def _why_not(steps: list[SearchStep]) -> list[Part]:
     failure = furthest_failure(steps)
     if failure is None:
         return []
-    blocks: list[Block] = []
+    blocks: list[Part] = []
     if any(step.event.kind == events.LENGTHENED for step in steps):
         which = "Of those kept, none" if any(step.dropped for step in steps) else "None"
         blocks.append(Line(say(f"Every try fails. {which} gets further than this one:")))
@@ -189,10 +189,10 @@ def _why_not(steps: list[Step]) -> list[Block]:
     return [*blocks, diagram(failure), Line(words(failure))]
 
 
-def _call(tokens: Tokens) -> list[Block]:
+def _call(tokens: Tokens) -> list[Part]:
     callee: Any = tokens[0].callee
     terms = _evaluated(tokens[1:-1])
-    notes: list[Block] = []
+    notes: list[Part] = []
     if any(token is END for token in tokens[1:-1]):
         first = say("The calls in the argument of ", spelled(tokens), " were evaluated first.")
         notes.append(Line(first, FAINT))
@@ -228,7 +228,7 @@ def _call(tokens: Tokens) -> list[Block]:
     return [headline, *notes, *sections]
 
 
-def _captured(closure: ClosureBase) -> list[Block]:
+def _captured(closure: ClosureBase) -> list[Part]:
     said: list[Piece] = []
     for name, term in zip(closure.function.captured, closure.values, strict=True):
         held = spelled(term if name[0] in "ev" else (term,)) or say("nothing")
@@ -236,14 +236,14 @@ def _captured(closure: ClosureBase) -> list[Block]:
     return [Line(say("The closure holds ", _line(said), "."))] if said else []
 
 
-def _sections(recording: Recording, total: int) -> list[Block]:
-    by_path: dict[tuple[int, ...], list[Step]] = {}
+def _sections(recording: Recording, total: int) -> list[Part]:
+    by_path: dict[tuple[int, ...], list[SearchStep]] = {}
     for step in replay(recording):
         by_path.setdefault(step.event.matching.path, []).append(step)
     paths = list(by_path)
     half = _MOST_SENTENCES // 2
     shown = paths if len(paths) <= _MOST_SENTENCES else paths[:half] + paths[-half:]
-    blocks: list[Block] = []
+    blocks: list[Part] = []
     for index, path in enumerate(shown):
         steps = by_path[path]
         if (index == half and len(shown) < len(paths)) or (
@@ -260,12 +260,14 @@ def _sections(recording: Recording, total: int) -> list[Block]:
     return blocks
 
 
-def _section(path: tuple[int, ...], steps: list[Step], recording: Recording, last: bool) -> Section:
+def _section(
+    path: tuple[int, ...], steps: list[SearchStep], recording: Recording, last: bool
+) -> Section:
     sentence = steps[0].event.matching.sentence
     final = steps[-1]
     fits = final.event.kind == events.MATCHED and final.progress[0] == len(sentence.conditions)
     chosen = recording.path is not None and recording.path[: len(path)] == path
-    blocks: list[Block]
+    blocks: list[Part]
     if last and recording.gave_up:
         mood, verdict, blocks = "", "is undecided", []
     elif chosen or fits:

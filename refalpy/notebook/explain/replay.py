@@ -30,7 +30,7 @@ class Taken:
 
 
 @dataclass(eq=False, repr=False, slots=True)
-class Step:
+class SearchStep:
     event: Event
     taken: Taken | None  # All that holds once the event is over.
     progress: tuple[int, int]  # Which of the sentence's patterns, and which of its moves.
@@ -79,8 +79,8 @@ class _Progress:
         self.taken = {number: each for number, each in self.taken.items() if number < self.fixed}
 
 
-def replay(recording: Recording) -> list[Step]:
-    steps: list[Step] = []
+def replay(recording: Recording) -> list[SearchStep]:
+    steps: list[SearchStep] = []
     states: dict[Matching, _Progress] = {}
     passed: dict[tuple[tuple[int, ...], int | None], Taken | None] = {}
     gap = len(recording.events) // 2 if recording.dropped else None
@@ -113,11 +113,11 @@ def replay(recording: Recording) -> list[Step]:
         elif event.kind == events.MATCHED:
             passed[path, stage] = passed[path, None] = taken
         dropped = recording.dropped if index == gap else 0
-        steps.append(Step(event, taken, (stage, number), way_back, held, dropped))
+        steps.append(SearchStep(event, taken, (stage, number), way_back, held, dropped))
     return steps
 
 
-def furthest_failure(steps: list[Step]) -> Step | None:
+def furthest_failure(steps: list[SearchStep]) -> SearchStep | None:
     """Give the first of the failures that came nearest to a match."""
     failures = [step for step in steps if step.failed]
     return max(failures, key=lambda step: (not step.way_back, step.progress), default=None)

@@ -8,14 +8,14 @@ from ...engine import ranges
 from ...engine.machine import events
 from ...model.symbols import same_symbol
 from ...model.tree import OPEN
-from .blocks import BACK, BAD, FAINT, GOOD, Row, Story, say
+from .blocks import BACK, BAD, FAINT, GOOD, Story, StoryRow, say
 from .drawing import clipped, end_terms, focus, hint_of, picture, spelled, wanted
 
 if TYPE_CHECKING:
     from ...engine.ranges import Move
     from ...model.printing import Piece
     from ...model.tree import Tokens
-    from .replay import Step
+    from .replay import SearchStep
 
 _MOST_ROWS = 40
 
@@ -32,7 +32,7 @@ def _end(move: Move) -> str:
     return "From the left, " if move.left else "From the right, "
 
 
-def _took(step: Step, move: Move) -> list[Piece]:
+def _took(step: SearchStep, move: Move) -> list[Piece]:
     event, plan = step.event, step.event.matching.plan
     what, found = wanted(plan, move), value(event.matching.subject, event.start, event.stop)
     if move.kind == ranges.CLOSED:
@@ -57,14 +57,14 @@ def _took(step: Step, move: Move) -> list[Piece]:
     return say(what, " is open. It starts as short as it can, with ", found, ".")
 
 
-def _refused(step: Step, move: Move, found: list[Piece]) -> list[Piece]:
+def _refused(step: SearchStep, move: Move, found: list[Piece]) -> list[Piece]:
     variable = step.event.matching.plan.pattern[move.start]
     tests = [("function", " and ".join(test.name for test in variable.restrictions))]
     name = [("variable", variable.name)]
     return say(name, " takes only what passes ", tests, ", and ", found, " does not.")
 
 
-def _search_failed(step: Step, move: Move) -> list[Piece]:
+def _search_failed(step: SearchStep, move: Move) -> list[Piece]:
     event, plan = step.event, step.event.matching.plan
     subject, what, hint = event.matching.subject, wanted(plan, move), hint_of(plan, move)
     variable = plan.pattern[move.start]
@@ -87,7 +87,7 @@ def _search_failed(step: Step, move: Move) -> list[Piece]:
     return say("Back to ", what, ": it can lengthen no further.")
 
 
-def _failed(step: Step, move: Move) -> list[Piece]:
+def _failed(step: SearchStep, move: Move) -> list[Piece]:
     event, plan = step.event, step.event.matching.plan
     if move.kind == ranges.SEARCH:
         return _search_failed(step, move)
@@ -123,7 +123,7 @@ def _failed(step: Step, move: Move) -> list[Piece]:
     return say(_end(move), "the pattern needs ", what, but)
 
 
-def is_test(step: Step) -> bool:
+def is_test(step: SearchStep) -> bool:
     """Tell whether the step belongs to a condition whose whole pattern is `True`."""
     matching = step.event.matching
     pattern = matching.plan.pattern
@@ -132,7 +132,7 @@ def is_test(step: Step) -> bool:
     return len(pattern) == 1 and pattern[0] is True
 
 
-def words(step: Step) -> list[Piece]:
+def words(step: SearchStep) -> list[Piece]:
     event, matching = step.event, step.event.matching
     if step.failed and is_test(step):
         return say("Only ", [("word", "True")], " passes.")
@@ -155,17 +155,17 @@ def words(step: Step) -> list[Piece]:
     return say(name, ": ", source, " gives ", value(matching.subject), ", to fit ", pattern, ".")
 
 
-def _row(number: int, step: Step) -> Row:
+def _row(number: int, step: SearchStep) -> StoryRow:
     event = step.event
     mood = BAD if step.failed else BACK if step.way_back else ""
     mood = GOOD if event.kind == events.MATCHED else mood
     if is_test(step) or (event.move is None and event.kind != events.STARTED):
-        return Row(number, mood, words(step))
+        return StoryRow(number, mood, words(step))
     drawn = picture(event.matching.subject, *focus(step))
-    return Row(number, mood, words(step), drawn, pointed=event.move is not None)
+    return StoryRow(number, mood, words(step), drawn, pointed=event.move is not None)
 
 
-def _is_told(step: Step) -> bool:
+def _is_told(step: SearchStep) -> bool:
     """Leave out what the headings say, and a check that would puzzle more than it tells."""
     event = step.event
     if event.kind == events.STARTED:
@@ -175,7 +175,7 @@ def _is_told(step: Step) -> bool:
     return event.move.kind != ranges.EMPTY and not is_test(step)
 
 
-def story(steps: list[Step]) -> Story:
+def story(steps: list[SearchStep]) -> Story:
     told = [step for step in steps if _is_told(step)]
     # Across a gap in the recording the count of steps is not known, so the later have no numbers.
     gap = next((index for index, step in enumerate(steps) if step.dropped), len(steps))
@@ -190,7 +190,7 @@ def story(steps: list[Step]) -> Story:
     return Story(
         [
             *(_row(index + 1, told[index]) for index in range(head)),
-            Row(None, FAINT, say(note)),
+            StoryRow(None, FAINT, say(note)),
             *(_row((i + 1) * (i < known), told[i]) for i in range(tail, len(told))),
         ]
     )
