@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import ast
 import hashlib
+import runpy
 import textwrap
 from graphlib import TopologicalSorter
 from pathlib import Path
@@ -15,7 +16,8 @@ from typing import Any
 
 PACKAGE = "refalpy.engine.machine.core"
 CORE = Path(__file__).parent.parent.joinpath(*PACKAGE.split("."))
-FUSING = CORE.parent / "compiler" / "fusing.py"
+# The core may import constants from these, and they become C's own.
+TABLES = {"opcodes": CORE.parent / "opcodes.py", "builtins": CORE.parent.parent / "builtins.py"}
 
 POINTERS = {"Node", "Nodes", "Values", "Instruction", "Stack"}
 C_TYPES = {name: name for name in (*POINTERS, "Int", "Data")} | {"bool": "bint"}
@@ -33,8 +35,7 @@ CLASSES = {
 }
 OPERATIONS = {"operation", "fallible_operation"}
 DIRECTIVES = (
-    "language_level=3, cdivision=True, "
-    "annotation_typing=False, auto_pickle=False, binding=False"
+    "language_level=3, cdivision=True, annotation_typing=False, auto_pickle=False, binding=False"
 )
 
 # Where C has labels as values, each case jumps straight to the next, which predicts far better.
@@ -59,7 +60,7 @@ cdef extern from *:
 
 def digest() -> str:
     """Identify the sources, so that a test can tell a stale build."""
-    paths = sorted([*CORE.glob("*.py"), CORE / "layout.pxi", FUSING, Path(__file__)])
+    paths = sorted([*CORE.glob("*.py"), CORE / "layout.pxi", *TABLES.values(), Path(__file__)])
     return hashlib.sha256(b"".join(path.read_bytes() for path in paths)).hexdigest()
 
 
@@ -138,14 +139,11 @@ def class_source(definition: ast.ClassDef, constants: dict[str, int]) -> str:
     return f"@cython.final\ncdef class {definition.name}:\n{body}\n"
 
 
-def loop_source(operations: list[str]) -> str:
+def loop_source(operations: list[str], table: dict[str, Any]) -> str:
     """Write `execute` as a switch, with a case for each operation and each fusion."""
-    table = next(
-        statement.value
-        for statement in ast.parse(FUSING.read_text()).body
-        if isinstance(statement, ast.Assign) and ast.unparse(statement.targets[0]) == "FUSIONS"
-    )
-    cases = [(name,) for name in operations] + sorted(eval(ast.unparse(table)))
+    if odd := set(operations) ^ set(table["INSTRUCTIONS"]):
+        raise ValueError(f"opcodes.py and the core disagree on {sorted(odd)}")
+    cases = [(name,) for name in table["INSTRUCTIONS"]] + sorted(table["FUSIONS"])
     opcodes = {"stop": 0} | {"+".join(case): code for code, case in enumerate(cases, 1)}
     if len(cases) > 255:
         raise ValueError("an opcode is one byte")
@@ -187,14 +185,23 @@ def modules_in_order() -> list[ast.Module]:
 
 
 def source() -> str:
+    tables = {name: runpy.run_path(str(path)) for name, path in TABLES.items()}
     constants: dict[str, int] = {}
     operations: list[str] = []
     names: set[str] = set()
     parts: list[str] = []
     statement: Any
     for statement in (each for tree in modules_in_order() for each in tree.body[1:]):
+        if isinstance(statement, ast.If):  # It imports for annotations.
+            continue
         if isinstance(statement, ast.ImportFrom):
-            if statement.level > 1:
+            table = tables.get(statement.module or "", {})
+            numbers = {
+                a.name: table[a.name] for a in statement.names if type(table.get(a.name)) is int
+            }
+            constants |= numbers
+            statement.names = [alias for alias in statement.names if alias.name not in numbers]
+            if statement.level > 1 and statement.names:
                 base = PACKAGE.rsplit(".", statement.level - 1)[0]
                 statement.module, statement.level = f"{base}.{statement.module}", 0
                 parts.append(ast.unparse(statement))
@@ -214,5 +221,8 @@ def source() -> str:
             constants[name] = eval(ast.unparse(statement.value), dict(constants))
         else:
             parts.append(ToC(constants).lines([statement]))
-    head = [f"# cython: {DIRECTIVES}", (CORE / "layout.pxi").read_text(), f"DIGEST = {digest()!r}"]
-    return "\n".join([*head, loop_source(operations), *parts, ""])
+    fields = tables["opcodes"]["FIELD_OF"].items()
+    operands = ", ".join(f'{name} "{"abcd"[field]}"' for name, field in fields)
+    layout = (CORE / "layout.pxi").read_text().replace("# OPERANDS", f"int32_t {operands}")
+    head = [f"# cython: {DIRECTIVES}", layout, f"DIGEST = {digest()!r}"]
+    return "\n".join([*head, loop_source(operations, tables["opcodes"]), *parts, ""])

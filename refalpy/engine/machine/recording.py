@@ -9,7 +9,7 @@ from ...model.callees import ClosureBase
 from ...model.errors import LimitExceeded
 from ...model.values import call_of, nest
 from . import events
-from .compiler.hooks import CHOSEN, MOVES, OPENING, STEPS
+from .compiler.hooks import CHOSEN, MOVES, SEARCHING, STEPS
 from .compiler.ops import RECORDING
 from .compiler.routines import searcher_for
 from .driver import core
@@ -89,7 +89,7 @@ class _Recorder:
             recording.result = nest(tuple(watched.result(ALL)))
 
     def note(self, kind: str, site: Any, *details: Any) -> None:
-        if kind == OPENING:
+        if kind == SEARCHING:
             self.opening = True
             return
         if kind in (events.STARTED, events.NO_VALUE):

@@ -22,7 +22,7 @@ STEPS = 1
 MOVES = 2
 
 CHOSEN = "chosen"
-OPENING = "opening"  # A search is about to begin.
+SEARCHING = "searching"  # A search is about to begin.
 
 
 def bindings_table(sentences: tuple[Sentence, ...], scope: Scope, out: Code) -> list[Any]:
@@ -30,15 +30,15 @@ def bindings_table(sentences: tuple[Sentence, ...], scope: Scope, out: Code) -> 
     parts = (part for sentence in sentences for _, part in sentence.parts())
     written = dict.fromkeys(token.name for part in parts for token in part if type(token) is Var)
     names = [*(name for name in scope.bound if name not in written), *written]
-    return [(name, scope.whereabouts(name, out)) for name in names if name in scope.bound]
+    return [(name, scope.locate(name, out)) for name in names if name in scope.bound]
 
 
 def checkpoint(callee: object, last: int, jump: Label | None = None) -> Op:
-    return Op("checkpoint", 0, last, jump=jump, payload=callee)
+    return Op("checkpoint", last, jump=jump, payload=callee)
 
 
 def entry(callee: object) -> Op:
-    return Op("checkpoint", 0, 1, d=1, payload=callee)
+    return Op("checkpoint", 1, 0, False, True, payload=callee)
 
 
 def chosen(sentence: Sentence | None, path: tuple[int, ...], table: list[Any]) -> Op:
@@ -50,7 +50,7 @@ class HookEmitter(Emitter):
 
     def before_allocating(self, scope: Scope, out: Code) -> None:
         last = scope.before[scope.end]
-        out.append(Op("checkpoint", scope.registers + 1, last, 1, payload=self.function))
+        out.append(Op("checkpoint", last, scope.registers + 1, True, payload=self.function))
 
     def conclude(self, sentence: Sentence, early: bool, scope: Scope, out: Code) -> None:
         self.before_allocating(scope, out)
@@ -115,7 +115,7 @@ class _RecordedMatcher(Matcher):
         self.out += [Op("jump", jump=start), failed]
         self.out += [_report(events.FAILED, self.site, move, low, high, 0, jump=way_back), start]
         if move.kind == ranges.SEARCH:
-            self.out.append(_report(OPENING, self.site))
+            self.out.append(_report(SEARCHING, self.site))
         scope.fail = failed
         super().make(move, low, high)
         if scope.fail is failed:

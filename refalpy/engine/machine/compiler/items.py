@@ -9,7 +9,8 @@ from itertools import groupby
 from typing import TYPE_CHECKING, Any
 
 from ....model.tree import END, OPEN, SEAL, Begin, Lambda, Marker, Token, Tokens, Var, unbalanced
-from .ops import OPENING_TAG, SEALING_TAG, Op
+from ..opcodes import OPENING, SEALING
+from .ops import Op
 from .scope import ANY, Cell, Scope, Value, with_symbol
 
 if TYPE_CHECKING:
@@ -57,7 +58,7 @@ def _closure(token: Lambda, scope: Scope, out: Code) -> Any:
     function = token.lift(scope.bound)
     if not function.captured:
         return function
-    variables = [(name[0] in "ev", scope.whereabouts(name, out)) for name in function.captured]
+    variables = [(name[0] in "ev", scope.locate(name, out)) for name in function.captured]
     value = Value(scope.reserve())
     out.append(Op("enclose", value.register, payload=(function, variables)))
     return value
@@ -109,7 +110,7 @@ def pairs_of(items: list[Any]) -> list[tuple[int, int]]:
 
 
 def pair_op(opener: Marker, first: int, last: int) -> Op:
-    return Op("pair", first, last, OPENING_TAG if opener is OPEN else SEALING_TAG)
+    return Op("pair", first, last, OPENING if opener is OPEN else SEALING)
 
 
 def call_ops(
@@ -123,5 +124,5 @@ def call_ops(
     ]
     if ops:
         ops[0].name = ops[0].fused = "call"
-        ops[0].c += steps
+        ops[0]["steps"] += steps
     return list(reversed(ops))

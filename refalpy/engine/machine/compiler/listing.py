@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from ....model.callees import Callee, RuleSet, definitions
 from ....model.printing import show
 from ....model.tree import Restriction
-from .early import BINARY
+from ..opcodes import INSTRUCTIONS
 from .ops import FAST, NO_SYMBOL, Label, Op
 from .routines import compile_callee
 
@@ -17,9 +17,6 @@ if TYPE_CHECKING:
     from .ops import Code
 
 _WIDTH = 100  # Of one operand.
-# These often name register 0 last, where other operations leave an unused operand.
-_ON_TWO_NODES = ("fetch_next", "fetch_previous", "link", "append", "cut", "discard", "call", "push")
-_COMPUTATIONS = frozenset(BINARY.values())
 
 
 def list_function(function: RuleSet, variant: int = FAST) -> Iterator[str]:
@@ -47,7 +44,7 @@ def _expanded(code: Code) -> Code:
     while pending:
         op = pending.pop()
         if isinstance(op, Op):
-            if op.name in _COMPUTATIONS and op.jump is not None:
+            if "y" in INSTRUCTIONS[op.name] and op.jump is not None:
                 slow.add(op.jump.resolved())
             elif op.name == "later" and not (whole and whole[-1] in slow):
                 pending += reversed(op.payload.compile())
@@ -79,10 +76,8 @@ def _lines(code: Code) -> Iterator[str]:
             if op in names:
                 yield f"  {names[op]}:"
             continue
-        numbers = [int(number) for number in (op.a, op.b, op.c, op.d)]
-        while len(numbers) > 2 * (op.name in _ON_TWO_NODES) and not numbers[-1]:
-            numbers.pop()
-        parts = [", ".join(map(str, numbers)), _constant(op)]
+        operands = zip(INSTRUCTIONS[op.name], op.operands, strict=False)
+        parts = [", ".join(f"{name}={number:d}" for name, number in operands), _constant(op)]
         if op.jump is not None:
             parts.append(f"-> {names[op.jump.resolved()]}")
         yield f"    {op.fused:<22} {'  '.join(filter(None, parts))}".rstrip()
@@ -94,7 +89,7 @@ def _constant(op: Op) -> str:
     payload: Any = op.payload[0] if op.name == "enclose" else op.payload
     if op.symbol is not NO_SYMBOL:
         return show([op.symbol], _WIDTH)
-    if op.name in ("many", "new_text"):
+    if op.name in ("match_run", "new_text"):
         return show(payload, _WIDTH)
     if op.name in ("call", "push") and payload is None:
         return "(its first term)"

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any, TypeAlias
 
+from ..opcodes import FUSIONS, INSTRUCTIONS
+
 if TYPE_CHECKING:
     from collections.abc import Callable
 
@@ -22,13 +24,11 @@ RECORDED = 512  # It reports each move as well.
 CALL_HOOKS = 1024  # It can stop at the start of a call, for the parallel driver.
 ABBREVIATING = 2048  # With MOVE: an error may show `… …` for a long value that a condition took.
 PARALLEL = FAST | CALL_HOOKS
-# Without INLINE_ARITHMETIC every step takes its turn, and without MOVE a call stays whole until it is done.
+# Without inlining every step takes its turn, and without MOVE a call stays whole until it is done.
 STEPPING = FAST & ~(INLINE_ARITHMETIC | MOVE) | HOOKS
 RECORDING = HINT | HOOKS | RECORDED
 
-REGISTERS = 128  # What every machine has. Code that needs more says so.
 NO_SYMBOL: Any = object()
-OPENING_TAG, SEALING_TAG = 4, 6
 
 
 class Label:
@@ -50,29 +50,32 @@ class Label:
 
 
 class Op:
-    """`name` is that of a function in `core`, which says what the operands mean."""
+    """An instruction before it is assembled. Its operands are in the order of `INSTRUCTIONS`, and
+    those left off the end are 0."""
 
-    __slots__ = ("a", "b", "c", "d", "fused", "jump", "name", "payload", "symbol")
+    __slots__ = ("fused", "jump", "name", "operands", "payload", "symbol")
 
     def __init__(
         self,
         name: str,
-        a: int = 0,
-        b: int = 0,
-        c: int = 0,
-        d: int = 0,
+        *operands: int,
         jump: Label | None = None,
-        symbol: Any = NO_SYMBOL,
+        symbol: object = NO_SYMBOL,
         payload: Any = None,
     ) -> None:
         self.name = self.fused = name
-        self.a = a
-        self.b = b
-        self.c = c
-        self.d = d
+        self.operands = operands
         self.jump = jump
         self.symbol = symbol
         self.payload = payload
+
+    def __getitem__(self, operand: str) -> int:
+        return (*self.operands, 0, 0, 0, 0)[INSTRUCTIONS[self.name].index(operand)]
+
+    def __setitem__(self, operand: str, number: int) -> None:
+        self.operands = tuple(
+            [number if each == operand else self[each] for each in INSTRUCTIONS[self.name]]
+        )
 
 
 Code: TypeAlias = "list[Op | Label]"
@@ -86,3 +89,14 @@ class Deferred:
     def __init__(self, compile: Callable[[], Code]) -> None:
         self.compile = compile
         self.block: Any = None
+
+
+def fuse(code: Code, most: int | None = None) -> None:
+    """Mark each operation, or the first `most`, with the longest fusion that starts there."""
+    ops = [op for op in code if isinstance(op, Op)]
+    names = tuple([op.name for op in ops])
+    for index, op in enumerate(ops[:most]):
+        for length in (4, 3, 2):
+            if names[index : index + length] in FUSIONS:
+                op.fused = "+".join(names[index : index + length])
+                break

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Any
 from ....model.tree import OPEN, Tokens, Var
 from ... import ranges
 from ...ranges import Move, Plan
-from .ops import HINT, OPENING_TAG, SEALING_TAG, Label, Op
+from ..opcodes import OPENING, SEALING
+from .ops import HINT, Label, Op
 from .scope import ANY, ONE, SOME, Cell, Gap, Scope, Value, is_exact, with_symbol
 
 if TYPE_CHECKING:
@@ -48,8 +49,8 @@ class Matcher:
         self.cells[start] = Cell(self.gap(start), self.gap(stop), size)
         return self.cells[start]
 
-    def test(self, name: str, a: int, b: int = 0, c: int = 0, d: int = 0, **more: Any) -> None:
-        self.out.append(Op(name, a, b, c, d, self.scope.fail, **more))
+    def test(self, name: str, *operands: int, **more: Any) -> None:
+        self.out.append(Op(name, *operands, jump=self.scope.fail, **more))
 
     def take_node(self, move: Move, low: int, high: int) -> int:
         node = self.scope.reserve(2)
@@ -68,7 +69,7 @@ class Matcher:
         if is_exact(symbol):
             self.test("exactly", node, symbol=symbol)
         else:
-            self.out.append(with_symbol("same", node, symbol, self.scope.fail))
+            self.out.append(with_symbol("match_symbol", node, symbol, self.scope.fail))
 
     def symbol(self, move: Move, low: int, high: int) -> None:
         symbol = self.pattern[move.start]
@@ -82,13 +83,15 @@ class Matcher:
     def run(self, move: Move, low: int, high: int) -> None:
         symbols = self.pattern[move.start : move.stop]
         far = self.scope.reserve()
-        self.test("many", far, low, high, move.left, payload=symbols[:: 1 if move.left else -1])
+        self.test(
+            "match_run", far, low, high, move.left, payload=symbols[:: 1 if move.left else -1]
+        )
         self.narrow(move, None, far)
         self.cell(move.start, move.stop, SOME)
 
     def brackets(self, move: Move, low: int, high: int) -> None:
         near = self.take_node(move, low, high)
-        tag = OPENING_TAG if self.pattern[move.start] is OPEN else SEALING_TAG
+        tag = OPENING if self.pattern[move.start] is OPEN else SEALING
         self.test("brackets", near, tag + (not move.left))
         ends = (near, near + 1) if move.left else (near + 1, near)
         for index, node in zip((move.start, move.stop - 1), ends, strict=True):
@@ -136,7 +139,7 @@ class Matcher:
                 )
             low, high = (low, border) if move.left else (border, high)
         for restriction in variable.restrictions:
-            self.test("restrict", 0, low, high, payload=restriction)
+            self.test("restrict", low, high, payload=restriction)
 
     def repeat(self, move: Move, low: int, high: int) -> None:
         variable = self.pattern[move.start]
@@ -186,26 +189,26 @@ class Matcher:
             Op("open_empty", last, low, jump=again if variable.kind == "v" else ready),
             again,
         ]
-        self.test("lengthen", last, 0, high)
+        self.test("lengthen", last, high)
         for restriction in variable.restrictions:
             # A term that fails would be in every longer value too, so the search is over.
             following = scope.reserve()
             self.out.append(Op("fetch_next", following, last))
-            self.test("restrict", 0, last + 1, following, payload=restriction)
+            self.test("restrict", last + 1, following, payload=restriction)
         self.out.append(ready)
         if self.variant & HINT and move.hint is not None and not variable.restrictions:
             hint = self.pattern[move.hint]
             if type(hint) is Var:
                 (hint,) = scope.bound[hint.name]  # type: ignore[misc]
             seek = with_symbol("seek", last, hint, scope.fail)
-            seek.c, seek.d = high, move.depth
+            seek["high"], seek["depth"] = high, move.depth
             self.out.append(seek)
         scope.fail = again
         self.narrow(move, None, last)
         self.define(move, variable)
 
     def empty(self, move: Move, low: int, high: int) -> None:
-        self.test("empty", 0, low, high)
+        self.test("empty", low, high)
 
 
 _MOVES = {

@@ -49,8 +49,8 @@ class Rewriter:
         self.link(pieces, cuts)
         calls = call_ops(self.items, pairs, self.nodes, 1)
         if calls and credit:
-            self.changes.append(Op("credit", c=credit))
-        self.out += self.changes + (calls or [Op("finish", c=1 + credit)])
+            self.changes.append(Op("credit", credit))
+        self.out += self.changes + (calls or [Op("finish", 1 + credit)])
 
     def pieces(self) -> list[Piece]:
         pieces: list[Piece] = []
@@ -76,7 +76,7 @@ class Rewriter:
             self.nodes[index] = first
             pieces.append(Piece(apart, first=first, last=last))
             if apart:
-                self.out[-1].d = 1  # type: ignore[union-attr]
+                self.out[-1]["marks_empty"] = True  # type: ignore[index]
         return pieces if apart else [Piece(False, first=pieces[0].first, last=pieces[-1].last)]
 
     def cuts(self, pieces: list[Piece]) -> set[int]:

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Any
 
 from ....model.callees import Callee, HostFunction, RuleSet, is_callback
 from ....model.tree import CLOSE, OPEN, Sentence, Var
-from .fusing import fuse
+from ...builtins import native_of
+from ..opcodes import ANY_SHAPE, INSTRUCTIONS, TERMS, WHOLE, WHOLE_EXPR
 from .hooks import HookEmitter, RecordedEmitter, bindings_table, checkpoint, chosen, entry
-from .natives import native_code
-from .ops import CALL_HOOKS, HOOKS, MOVE, NATIVE, RECORDED, Label, Op
+from .ops import CALL_HOOKS, HOOKS, MOVE, NATIVE, RECORDED, Label, Op, fuse
 from .scope import Gap, Scope, Value
 from .sentences import Emitter
 
@@ -52,7 +52,7 @@ def compile_callee(callee: Callee | None, variant: int) -> Code:
         assert isinstance(callee, RuleSet)
         code = _function(callee, variant, stuck)
     if variant & CALL_HOOKS:
-        code = [Op("arrive", is_callback(callee), payload=callee), *code]
+        code = [Op("call_hook", is_callback(callee), payload=callee), *code]
         fuse(code[:8], 1)
     if not variant & HOOKS:
         return [*code, stuck, giving_up]
@@ -60,9 +60,27 @@ def compile_callee(callee: Callee | None, variant: int) -> Code:
     return [entry(callee), *reports, *code, stuck, checkpoint(callee, 1), giving_up]
 
 
+def _native_code(callee: HostFunction, variant: int) -> Code:
+    """The pass NATIVE: instructions that try to do a primitive's work before it is called."""
+    native, general, slow = native_of(callee), Label(), Label()
+    code: Code = []
+    if native.inline and native.inline != "classify":  # That one gives three symbols.
+        code.append(Op("operands" if native.arity == 2 else "only_operand", jump=general))
+        code += [Op(native.inline, 4, *(2, 3)[: native.arity], jump=general), Op("answer", 4)]
+    code.append(general)
+    # A process keeps its store in Python, where its host can read it at any time.
+    if native.instruction and (variant & MOVE or native.instruction not in ("bury", "dig")):
+        mode = [native.mode] * len(INSTRUCTIONS[native.instruction])
+        payload = callee.body if native.inline == "classify" else callee
+        code.append(Op(native.instruction, *mode, jump=slow, payload=payload))
+    return [*code, slow]
+
+
 def _primitive(callee: HostFunction, variant: int, stuck: Label) -> Code:
-    code = native_code(callee, variant) if variant & NATIVE else []
-    shape = {"T": 2, "E": 3}.get(callee.shapes, 0 if callee.shapes.strip("t") else 1)
+    code = _native_code(callee, variant) if variant & NATIVE else []
+    shape = {"T": WHOLE, "E": WHOLE_EXPR}.get(
+        callee.shapes, ANY_SHAPE if callee.shapes.strip("t") else TERMS
+    )
     fewest, most = callee.fewest, min(callee.most, _MOST_TERMS)
     host = Op("host", shape, fewest, most, jump=stuck, payload=(callee, callee.body))
     return [*code, host, Op("deliver")]

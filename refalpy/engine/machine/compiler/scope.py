@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from ....model.printing import Named
 from ....model.symbols import Word
+from ..opcodes import SMALL
 from .ops import NO_SYMBOL, Label, Op
 
 if TYPE_CHECKING:
@@ -14,6 +15,10 @@ if TYPE_CHECKING:
 
 # How many nodes a cell has.
 ONE, SOME, ANY = range(3)
+
+
+# Where a variable is: between the nodes of two registers, or symbol by symbol in a list of them.
+Location = tuple[int, int] | list[int]
 
 
 class Gap:
@@ -54,15 +59,15 @@ class Cell:
 def is_exact(symbol: object) -> bool:
     """Tell whether nodes that hold this symbol are sure to hold the same bits."""
     if type(symbol) is int:
-        return -(1 << 59) < symbol < 1 << 59
+        return -SMALL < symbol < SMALL
     return type(symbol) in (str, bool, Word) or isinstance(symbol, Named)
 
 
-def with_symbol(name: str, a: int, symbol: Any, jump: Label | None = None) -> Op:
-    """Make an operation whose operand `b` is a register's symbol or a constant."""
+def with_symbol(name: str, first: int, symbol: object, jump: Label | None = None) -> Op:
+    """Make an operation whose second operand, `x`, is a register's symbol or a constant."""
     if type(symbol) is Value:
-        return Op(name, a, symbol.register, jump=jump)
-    return Op(name, a, jump=jump, symbol=symbol)
+        return Op(name, first, symbol.register, jump=jump)
+    return Op(name, first, jump=jump, symbol=symbol)
 
 
 class Scope:
@@ -128,8 +133,7 @@ class Scope:
     def borders(self, left: Gap, right: Gap, out: Code) -> tuple[int, int]:
         return self.node_before(left, out), self.node_after(right, out)
 
-    def whereabouts(self, name: str, out: Code) -> tuple[int, int] | list[int]:
-        """Say where a variable is, in the form that `read_variable` takes."""
+    def locate(self, name: str, out: Code) -> Location:
         value = self.bound[name]
         if isinstance(value, Cell):
             return self.borders(value.left, value.right, out)

@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 from ....model.callees import can_fail
 from ....model.tree import Begin, Sentence, Tokens, Var
-from .early import COMPUTED, compute_early, fits_registers, in_register, match_registers
-from .fusing import fuse
+from ...builtins import native_of
+from ..opcodes import REGISTERS
+from .inlining import compute_inline, fits_registers, in_register, match_registers
 from .items import allocate, call_ops, is_symbol, items_of, pair_op, pairs_of
 from .liveness import movable
 from .ops import (
@@ -17,15 +18,15 @@ from .ops import (
     IN_PLACE,
     INLINE_ARITHMETIC,
     MOVE,
-    REGISTERS,
     SHARE,
     Deferred,
     Label,
     Op,
+    fuse,
 )
 from .patterns import Matcher
 from .results import Rewriter
-from .scope import Cell, Gap, Scope, Value
+from .scope import Cell, Gap, Location, Scope, Value
 from .sharing import Branch, arrange
 
 if TYPE_CHECKING:
@@ -52,7 +53,7 @@ class Emitter:
         self.stuck = stuck
         self.aside: Code = []  # Ways back and other code that nothing falls into.
         self.scopes: list[Scope] = []
-        self.latest_value: tuple[int, int] | list[int] = []  # As `Scope.whereabouts` says it.
+        self.latest_value: Location = []
 
     def fork(self, scope: Scope, fail: Label | None = None) -> Scope:
         self.scopes.append(scope.fork(fail))
@@ -103,52 +104,52 @@ class Emitter:
         out += arrange(branches, scope.fail, bool(self.variant & SHARE))
 
     def conditions(
-        self, sentence: Sentence, start: int, early: bool, scope: Scope, out: Code
+        self, sentence: Sentence, start: int, inline: bool, scope: Scope, out: Code
     ) -> None:
-        """Compile a sentence from one condition on. `early` is off for that one after it has met
+        """Compile a sentence from one condition on. `inline` is off for that one after it has met
         symbols that the registers cannot compute with."""
         for index in range(start, len(sentence.conditions)):
             condition = sentence.conditions[index]
-            subject = self.evaluate(sentence, index, early, [condition.pattern], scope, out)
+            subject = self.evaluate(sentence, index, inline, [condition.pattern], scope, out)
             subject(condition.pattern, scope, out)
-            early = True
+            inline = True
         if sentence.block is None:
-            self.conclude(sentence, early, scope, out)
+            self.conclude(sentence, inline, scope, out)
             return
         patterns = [inner.pattern for inner in sentence.block]
-        subject = self.evaluate(sentence, len(sentence.conditions), early, patterns, scope, out)
+        subject = self.evaluate(sentence, len(sentence.conditions), inline, patterns, scope, out)
         scope.fail = self.no_way_back(scope)
         if not self.function.failing:
-            blame = Op("blame", jump=scope.fail, payload=(sentence.place, self.latest_value))
-            scope.fail = self.set_aside(blame)
+            note = Op("note_block", jump=scope.fail, payload=(sentence.place, self.latest_value))
+            scope.fail = self.set_aside(note)
         # Leaving a block for later also keeps the compiler from recursing into it.
         out.append(self.later(scope, type(self).choose, sentence.block, subject))
 
     def no_way_back(self, scope: Scope) -> Label:
         last = scope.before[scope.end]
-        return self.stuck if last == 1 else self.set_aside(Op("drop", 1, 0, last, jump=self.stuck))
+        return self.stuck if last == 1 else self.set_aside(Op("drop", 1, last, jump=self.stuck))
 
-    def conclude(self, sentence: Sentence, early: bool, scope: Scope, out: Code) -> None:
-        items, credit = self.items(sentence, len(sentence.conditions), early, scope, out)
+    def conclude(self, sentence: Sentence, inline: bool, scope: Scope, out: Code) -> None:
+        items, credit = self.items(sentence, len(sentence.conditions), inline, scope, out)
         Rewriter(items, scope, self.variant, out).rewrite(credit)
 
     def items(
-        self, sentence: Sentence, index: int, early: bool, scope: Scope, out: Code
+        self, sentence: Sentence, index: int, inline: bool, scope: Scope, out: Code
     ) -> tuple[list[Any], int]:
         result = _result_at(sentence, index)
-        natives = (getattr(t.callee, "native", "") for t in result if type(t) is Begin)
-        if not (early and self.variant & INLINE_ARITHMETIC and not COMPUTED.isdisjoint(natives)):
+        inlines = (native_of(token.callee).inline for token in result if type(token) is Begin)
+        if not (inline and self.variant & INLINE_ARITHMETIC and any(inlines)):
             return items_of(result, scope, out), 0
         slow = self.set_aside(
             self.later(scope.fork(), type(self).conditions, sentence, index, False)
         )
-        return compute_early(items_of(result, scope, out), scope, slow, out)
+        return compute_inline(items_of(result, scope, out), scope, slow, out)
 
     def evaluate(
         self,
         sentence: Sentence,
         index: int,
-        early: bool,
+        inline: bool,
         patterns: list[Tokens],
         scope: Scope,
         out: Code,
@@ -160,10 +161,10 @@ class Emitter:
             if isinstance(cell, Cell):
                 self.latest_value = scope.borders(cell.left, cell.right, out)
                 return partial(_match_in_place, self.variant, cell)
-        items, credit = self.items(sentence, index, early, scope, out)
+        items, credit = self.items(sentence, index, inline, scope, out)
         if credit and not any(type(item) is Begin for item in items):
             # No call is left to count the steps, so the last computation does.
-            out[-1].d, credit = credit, 0  # type: ignore[union-attr]
+            out[-1]["credit"], credit = credit, 0  # type: ignore[index]
         if (
             self.variant & INLINE_ARITHMETIC
             and all(map(is_symbol, items))
@@ -205,7 +206,7 @@ class Emitter:
         calls = call_ops(items, pairs, nodes, 0)
         if calls:
             done = Label()
-            wait = Op("wait", scope.registers, end, credit, 1, done, payload=self.function)
+            wait = Op("wait", scope.registers, end, credit, True, jump=done, payload=self.function)
             resume = Op("resume", scope.registers, catches, last, jump=scope.fail)
             out += [wait, *calls, done, resume]
         return subject
@@ -214,7 +215,7 @@ class Emitter:
         last = scope.before[scope.end]
         out.append(Op("attach", last, first, end))
         self.latest_value = last, end
-        way_back = self.set_aside(Op("drop", last, 0, end, jump=scope.fail))
+        way_back = self.set_aside(Op("drop", last, end, jump=scope.fail))
         way_back.is_final, scope.fail = scope.fail.is_final, way_back
         left, right, scope.end = scope.end, Gap(), Gap()
         return self.subject_between(left, right, scope.node_cell(right, scope.end, end))

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from .ops import Code
 
 # These depend on the subject alone, and nothing jumps back to them.
-_PLAIN_TESTS = {"left", "right", "empty", "exactly", "symbol", "brackets", "term", "same"}
+_PLAIN_TESTS = {"left", "right", "empty", "exactly", "symbol", "brackets", "term", "match_symbol"}
 WORTH_A_TABLE = 4
 
 
@@ -40,7 +40,7 @@ def arrange(branches: list[Branch], fail: Label, share: bool) -> Code:
         for op in branch.code:
             if not isinstance(op, Op) or op.name not in _PLAIN_TESTS:
                 break
-            branch.tests.append((op.name, op.a, op.b, op.c, _symbol_key(op.symbol)))
+            branch.tests.append((op.name, op.operands, _symbol_key(op.symbol)))
     if not branches:
         return [Op("jump", jump=fail)]
     out: Code = []
@@ -83,7 +83,9 @@ def _by_symbol(branches: list[Branch], depth: int, fail: Label, out: Code) -> De
     if tabled:
         bits = (2 * len(cases)).bit_length()
         table = [(test.symbol, label) for test, label in zip(tests, labels, strict=True)]
-        out.append(Op("switch", tests[0].a, (1 << bits) - 1, 64 - bits, jump=fail, payload=table))
+        out.append(
+            Op("switch", tests[0]["node"], (1 << bits) - 1, 64 - bits, jump=fail, payload=table)
+        )
     for case, test, label, following in zip(
         cases.values(), tests, labels, [*labels[1:], fail], strict=True
     ):

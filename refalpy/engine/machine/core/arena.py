@@ -5,6 +5,7 @@ from __future__ import annotations
 from ....model.errors import LimitExceeded
 from ...collecting import LARGE
 from ...host import let_python_run
+from ..opcodes import ATOM, BRACKET, TAG, WORD
 from .layout import (
     NIL,
     Block,
@@ -24,7 +25,7 @@ from .layout import (
     point,
     values_in,
 )
-from .state import ATOM, BRACKET, TAG, WORD, Machine
+from .state import Machine
 from .weighing import weigh
 
 SMALLEST_CHUNK = 256

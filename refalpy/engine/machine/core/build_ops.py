@@ -1,5 +1,7 @@
 """Instructions that make a result: first those that read and allocate, then those that relink.
 
+Where `target` gets a stretch of nodes, it holds the first and the next register the last.
+
 Only the first kind can run out of memory, and it leaves the view field as it was.
 """
 
@@ -7,6 +9,7 @@ from __future__ import annotations
 
 from typing import Any
 
+from ..opcodes import BRACKET, TAG, WORD
 from .arena import (
     OBJECT_COST,
     allocate,
@@ -18,6 +21,7 @@ from .arena import (
     release,
     remove,
 )
+from .conversion import read_variable, write_terms, write_text
 from .layout import (
     NIL,
     Data,
@@ -35,80 +39,78 @@ from .layout import (
     point,
 )
 from .match_ops import operand
-from .reading import read_variable
-from .state import BRACKET, TAG, WORD, Machine
-from .writing import write_terms, write_text
+from .state import Machine
 
 
 @operation
 def fetch_next(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
-    r[i.a] = r[i.b].next
+    r[i.target] = r[i.source].next
     return i.after
 
 
 @operation
 def fetch_previous(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
-    r[i.a] = r[i.b].prev
+    r[i.target] = r[i.source].prev
     return i.after
 
 
 @operation
 def alias(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
-    r[i.a] = r[i.b]
+    r[i.target] = r[i.source]
     return i.after
 
 
 @operation
 def constant(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
-    v[i.a] = i.data
+    v[i.target] = i.data
     return i.after
 
 
 @operation
 def take(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
-    """`a` and `a + 1` are the ends of what lies between `b` and `c`. `a` is NIL for nothing."""
-    first: Node = r[i.b].next
-    border: Node = r[i.c]
-    r[i.a] = NIL if first is border else first
-    r[i.a + 1] = border.prev
+    """`target` is what lies between `low` and `high`. Its first node is NIL for nothing."""
+    first: Node = r[i.low].next
+    border: Node = r[i.high]
+    r[i.target] = NIL if first is border else first
+    r[i.target + 1] = border.prev
     return i.after
 
 
 @fallible_operation
 def new(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
-    """`a` is a new node with the symbol `b`."""
-    r[i.a] = allocate(m, operand(v, i.b, i))
+    """`target` is a new node with the symbol `x`."""
+    r[i.target] = allocate(m, operand(v, i.x, i))
     return i.after
 
 
 @fallible_operation
 def new_text(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
-    """`a` and `a + 1` are the ends of new nodes with this text."""
-    r[i.a] = m.free
+    """`target` is new nodes with this text."""
+    r[i.target] = m.free
     write_text(m, held(i.data))
-    r[i.a + 1] = m.free.prev
+    r[i.target + 1] = m.free.prev
     return i.after
 
 
 @fallible_operation
 def copy(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
-    """`a` and `a + 1` are the ends of a copy of what lies between `b` and `c`.
+    """`target` is a copy of what lies between `low` and `high`.
 
-    Of an empty copy they are the new nodes after and before it; but with `d`, `a` is NIL.
+    The ends of an empty copy are the new nodes after and before it, or with `marks_empty`, NIL.
     """
     first: Node = m.free
-    copy_nodes(m, r[i.b].next, r[i.c])
-    r[i.a] = NIL if i.d and m.free is first else first
-    r[i.a + 1] = m.free.prev
+    copy_nodes(m, r[i.low].next, r[i.high])
+    r[i.target] = NIL if i.marks_empty and m.free is first else first
+    r[i.target + 1] = m.free.prev
     return i.after
 
 
 @fallible_operation
 def copy_term(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
-    """`a` and `a + 1` are the ends of a copy of the term that starts at `b`."""
-    r[i.a] = m.free
-    copy_nodes(m, r[i.b], other_end(r[i.b]).next)
-    r[i.a + 1] = m.free.prev
+    """`target` is a copy of the term that starts at `source`."""
+    r[i.target] = m.free
+    copy_nodes(m, r[i.source], other_end(r[i.source]).next)
+    r[i.target + 1] = m.free.prev
     return i.after
 
 
@@ -135,16 +137,16 @@ def hand_over(old: Node, heir: Node) -> None:
 def move(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
     """Like `copy`, for a value that is never read again and has more nodes than this number.
     Its two end nodes stay behind, since other ranges have them as borders."""
-    first: Node = r[i.b].next
-    last: Node = r[i.c].prev
-    if not is_longer(first, r[i.c], i.data >> 3):
+    first: Node = r[i.low].next
+    last: Node = r[i.high].prev
+    if not is_longer(first, r[i.high], i.data >> 3):
         return copy(m, r, v, i)
-    r[i.a] = allocate(m, 0)
-    r[i.a + 1] = allocate(m, 0)
-    hand_over(first, r[i.a])
-    hand_over(last, r[i.a + 1])
-    join(r[i.a], first.next)
-    join(last.prev, r[i.a + 1])
+    r[i.target] = allocate(m, 0)
+    r[i.target + 1] = allocate(m, 0)
+    hand_over(first, r[i.target])
+    hand_over(last, r[i.target + 1])
+    join(r[i.target], first.next)
+    join(last.prev, r[i.target + 1])
     join(first, last)
     return i.after
 
@@ -164,8 +166,8 @@ def make_closure(m: Machine, r: Nodes, v: Values, recipe: Any) -> Data:
 
 @fallible_operation
 def enclose(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
-    """The symbol `a` is a new closure."""
-    v[i.a] = make_closure(m, r, v, held(i.data))
+    """The symbol `target` is a new closure."""
+    v[i.target] = make_closure(m, r, v, held(i.data))
     return i.after
 
 
@@ -182,68 +184,68 @@ def write_captured(m: Machine, data: Data) -> Node:
 
 @fallible_operation
 def unpack(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
-    """What the closure `b` captured is new nodes from `a + 1`, followed by the new node `a`."""
-    r[i.a + 1] = m.free
-    r[i.a] = write_captured(m, v[i.b])
+    """The closure `source` gives new nodes from `target + 1`, then the new node `target`."""
+    r[i.target + 1] = m.free
+    r[i.target] = write_captured(m, v[i.source])
     return i.after
 
 
 @operation
 def attach(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
-    """The new nodes from `b` to `c` go in after `a`."""
-    join(r[i.c], r[i.a].next)
-    join(r[i.a], r[i.b])
+    """The new nodes from `following` to `end` go in after `node`."""
+    join(r[i.end], r[i.node].next)
+    join(r[i.node], r[i.following])
     return i.after
 
 
 @operation
 def drop(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
-    """Undo an `attach` on the way back: remove the nodes after `a` through `c`."""
-    remove(m, r[i.a].next, r[i.c])
+    """Undo an `attach` on the way back: remove the nodes after `node` through `end`."""
+    remove(m, r[i.node].next, r[i.end])
     return i.jump
 
 
 @operation
 def cut(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
-    """Free the nodes from `a` to `b`, and join their neighbours."""
-    remove(m, r[i.a], r[i.b])
+    """Free the nodes from `first` to `last`, and join their neighbours."""
+    remove(m, r[i.first], r[i.last])
     return i.after
 
 
 @operation
 def discard(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
-    """Free the nodes from `a` to `b`, if there are any."""
-    if r[i.a] is not NIL:
-        release(m, r[i.a], r[i.b])
+    """Free the nodes from `first` to `last`, if there are any."""
+    if r[i.first] is not NIL:
+        release(m, r[i.first], r[i.last])
     return i.after
 
 
 @operation
 def put(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
-    """Node `a` becomes the symbol `b`."""
-    r[i.a].data = operand(v, i.b, i)
+    """Node `node` becomes the symbol `x`."""
+    r[i.node].data = operand(v, i.x, i)
     return i.after
 
 
 @operation
 def pair(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
-    """Nodes `a` and `b` become a pair of brackets with the tag `c`."""
-    pair_up(r[i.a], r[i.b], i.c)
+    """Nodes `first` and `last` become a pair of brackets with the tag `tag`."""
+    pair_up(r[i.first], r[i.last], i.tag)
     return i.after
 
 
 @operation
 def link(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
-    """Node `b` follows node `a`."""
-    join(r[i.a], r[i.b])
+    """Node `following` follows node `node`."""
+    join(r[i.node], r[i.following])
     return i.after
 
 
 @operation
 def append(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
-    """The nodes from `b`, if there are any, follow node `a`. Either way `b + 1` is then last."""
-    if r[i.b] is NIL:
-        r[i.b + 1] = r[i.a]
+    """As `link`, for a stretch that may be empty. Either way `following + 1` is then last."""
+    if r[i.following] is NIL:
+        r[i.following + 1] = r[i.node]
     else:
-        join(r[i.a], r[i.b])
+        join(r[i.node], r[i.following])
     return i.after

@@ -7,8 +7,10 @@ from typing import Any
 from ....model.callees import Callee, ClosureBase, definitions
 from ....model.errors import LimitExceeded
 from ..compiler.routines import compile_callee
+from ..opcodes import TAG, WORD
 from .arena import remove
 from .calls import enter, next_call, push_call, stop_with
+from .conversion import read_variable
 from .layout import (
     NIL,
     OPCODES,
@@ -28,8 +30,7 @@ from .layout import (
     operation,
 )
 from .linking import assemble, routine_in
-from .reading import read_variable
-from .state import DONE, FOUND, MOVED, STUCK, TAG, WORD, Machine, Routine
+from .state import DONE, FOUND, MOVED, STUCK, Machine, Routine
 
 REGISTERS_TO_A_NODE = 3
 
@@ -41,31 +42,31 @@ def jump(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
 
 @fallible_operation
 def push(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
-    """The call from `a` to `b` waits its turn, which will count `c` steps done ahead."""
-    push_call(m, r[i.a], r[i.b], i.jump, i.c)
+    """The call from `first` to `last` waits its turn, which will count `steps` steps done ahead."""
+    push_call(m, r[i.first], r[i.last], i.jump, i.steps)
     return i.after
 
 
 @operation
 def credit(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
-    """`c` steps done ahead count when the pending call on top has its turn."""
-    m.stack[m.depth - 1].credit += i.c
+    """`steps` steps done ahead count when the pending call on top has its turn."""
+    m.stack[m.depth - 1].credit += i.steps
     return i.after
 
 
 @operation
 def call(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
-    """Count `c` steps, and start the call from `a` to `b`."""
-    closer: Node = r[i.b]
-    r[0] = r[i.a]
+    """Count `steps` steps, and start the call from `first` to `last`."""
+    closer: Node = r[i.last]
+    r[0] = r[i.first]
     r[1] = closer
-    return enter(m, i.jump, i.c)
+    return enter(m, i.jump, i.steps)
 
 
 @operation
 def finish(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
-    """Count `c` steps, and start the pending call on top."""
-    return next_call(m, r, i.c)
+    """Count `steps` steps, and start the pending call on top."""
+    return next_call(m, r, i.steps)
 
 
 @native
@@ -80,15 +81,15 @@ def grow_frames(m: Machine, needed: Int) -> None:
 
 @fallible_operation
 def wait(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
-    """Save `a` registers, and go on at `jump` when the calls of a condition are done.
+    """Save `size` registers, and go on at `jump` when the calls of a condition are done.
 
-    This instruction is the gate of that pending entry. Node `b` ends the condition's value.
+    This instruction is the gate of that pending entry. Node `last` ends the condition's value.
     """
-    if m.frames_used + i.a > m.frames.count:
-        grow_frames(m, m.frames_used + i.a)
-    push_call(m, r[0], r[1], i, i.c)
-    copy_registers(m.frames, m.frames_used, m.registers, 0, i.a)
-    m.frames_used += i.a
+    if m.frames_used + i.size > m.frames.count:
+        grow_frames(m, m.frames_used + i.size)
+    push_call(m, r[0], r[1], i, i.steps)
+    copy_registers(m.frames, m.frames_used, m.registers, 0, i.size)
+    m.frames_used += i.size
     m.nesting += 1
     m.stop -= 1
     return i.after
@@ -96,18 +97,18 @@ def wait(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
 
 @inline
 def is_waiting(gate: Instruction) -> bool:
-    return gate.d == 1  # Of the gates, only a `wait` has a `d`.
+    return gate.is_wait == 1  # Of the gates, only a `wait` has this operand.
 
 
 @operation
 def resume(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
-    """Take `a` registers back. With `b`, a failing function in the condition leads to `jump`.
+    """Take `size` registers back. If it `catches`, a failing function leads to `jump`.
 
-    The condition's value lies after node `c`.
+    The condition's value lies after node `border`.
     """
-    m.frames_used -= i.a
+    m.frames_used -= i.size
     m.nesting -= 1
-    copy_registers(m.registers, 0, m.frames, m.frames_used, i.a)
+    copy_registers(m.registers, 0, m.frames, m.frames_used, i.size)
     return i.after
 
 
@@ -118,7 +119,7 @@ def give_up(m: Machine, r: Nodes, v: Values, i: Instruction, callee: Any) -> Ins
         while depth and not is_waiting(m.stack[depth].gate):
             depth -= 1
         resumption: Instruction = m.stack[depth].gate.jump
-        if depth and resumption.b:
+        if depth and resumption.catches:
             m.depth = depth
             m.refusal = None
             resume(m, r, v, resumption)
@@ -135,15 +136,15 @@ def fail(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
 
 
 @native
-def note_block(m: Machine, r: Nodes, v: Values, i: Instruction) -> None:
+def keep_block(m: Machine, r: Nodes, v: Values, i: Instruction) -> None:
     place, where = held(i.data)
     m.refusal = place, read_variable(m, r, v, where, tuple)
 
 
 @fallible_operation
-def blame(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
+def note_block(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
     """No sentence of a block fits: keep its place and its value for the error."""
-    note_block(m, r, v, i)
+    keep_block(m, r, v, i)
     return i.jump
 
 
@@ -174,10 +175,10 @@ def apply(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
 
 @fallible_operation
 def reserve(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
-    """The code that follows needs `a` registers, more than a machine starts with."""
-    if i.a <= m.registers.count:
+    """The code that follows needs `size` registers, more than a machine starts with."""
+    if i.size <= m.registers.count:
         return i.after
-    enlarge(m.registers, i.a)
+    enlarge(m.registers, i.size)
     return stop_with(m, MOVED, i.after)
 
 

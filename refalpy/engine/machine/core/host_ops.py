@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from ....model.errors import LimitExceeded, NoMatch
 from ....model.symbols import plain_boolean
 from ....model.tree import Syntax
 from ....model.values import Expr
 from ...host import shaped_parameters
+from ..opcodes import BRACKET, TERMS, WHOLE, WHOLE_EXPR
 from .arena import incur, join, release, remove
 from .calls import enter_context, next_call
+from .conversion import read_terms, write_items, write_tokens
 from .layout import (
     Data,
     Instruction,
@@ -23,36 +23,28 @@ from .layout import (
     inline,
     native,
 )
-from .reading import read_terms
-from .state import BRACKET, Machine
+from .state import Machine
 from .symbols import adopt, decode
-from .writing import write_items, write_tokens
-
-# How a primitive takes its argument: the `a` of `host`.
-ANY_SHAPE = 0
-TERMS = 1  # From `b` to `c` terms, each as it is.
-WHOLE = 2
-WHOLE_EXPR = 3
 
 sympy_booleans = ("BooleanTrue", "BooleanFalse")
 
 
 @native
-def invoke(m: Machine, r: Nodes, i: Instruction) -> Any:
+def invoke(m: Machine, r: Nodes, i: Instruction) -> object:
     callee, body = held(i.data)
     first: Node = r[0].next
-    if i.a == TERMS and first is not r[1] and not first.data & BRACKET:
+    if i.shape == TERMS and first is not r[1] and not first.data & BRACKET:
         second: Node = first.next
-        if second is r[1] and i.b <= 1 <= i.c:
+        if second is r[1] and i.fewest <= 1 <= i.most:
             return body(decode(first.data))
-        if second.next is r[1] and i.b <= 2 <= i.c:
+        if second.next is r[1] and i.fewest <= 2 <= i.most:
             return body(decode(first.data), decode(second.data))
     before: Int = m.stop
-    terms = read_terms(m, first, r[1], Expr if i.a == WHOLE_EXPR else tuple)
+    terms = read_terms(m, first, r[1], Expr if i.shape == WHOLE_EXPR else tuple)
     incur(m, before - m.stop)  # The primitive may keep them, in the store or in a box.
-    if i.a == WHOLE or i.a == WHOLE_EXPR:
+    if i.shape == WHOLE or i.shape == WHOLE_EXPR:
         return body(terms)
-    if i.a == TERMS and i.b <= len(terms) <= i.c:
+    if i.shape == TERMS and i.fewest <= len(terms) <= i.most:
         return body(*terms)
     return body(*shaped_parameters(callee, terms))
 
@@ -103,7 +95,7 @@ def become_new_nodes(m: Machine, r: Nodes, first: Node) -> None:
 
 
 @native
-def replace_call(m: Machine, r: Nodes, returned: Any) -> None:
+def replace_call(m: Machine, r: Nodes, returned: object) -> None:
     if type(returned) is int or type(returned) is bool:
         become_symbol(m, r, adopt(m, returned))
         return

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ....model.values import Expr
 from ..compiler.ops import HOOKS
 from .calls import enter_context, leave_context, next_call
 from .control_ops import is_waiting, resume
+from .conversion import read_terms, read_variable, write_tokens
+from .hook_ops import account
 from .host_ops import put_new_nodes
 from .layout import (
     COMPILED,
@@ -26,7 +28,6 @@ from .layout import (
     values_in,
 )
 from .linking import routine_in
-from .reading import read_terms, read_variable
 from .running import close_environment, load_tokens, no_sentence, proceed, take_machine
 from .state import (
     BREAKPOINT,
@@ -41,8 +42,13 @@ from .state import (
     Routine,
 )
 from .view import label_calls, read_tokens, token_at
-from .watch_ops import account
-from .writing import write_tokens
+
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from ....model.errors import NoMatch
+    from ....model.tree import Tokens
+    from ..compiler.scope import Location
 
 
 class Stepped:
@@ -53,7 +59,7 @@ class Stepped:
     beyond: Node
     unfit: Any  # The sentences of the function at which it is stuck.
 
-    def __init__(self, max_nodes: Any, variant: Any) -> None:
+    def __init__(self, max_nodes: int | None, variant: int) -> None:
         self.machine = take_machine(max_nodes, variant)
         self.machine.breakpoints = ()
         self.machine.profile = None
@@ -63,11 +69,11 @@ class Stepped:
         self.machine.watch = self.machine.charged_steps = self.machine.charged_copies = 0
         self.machine.deepest_watched = UNLIMITED
 
-    def load(self, tokens: Any) -> None:
+    def load(self, tokens: Tokens) -> None:
         load_tokens(self.machine, tokens)
         go_to_next_call(self.machine)
 
-    def advance(self, pause_at: Any, watch: Any) -> Any:
+    def advance(self, pause_at: int | None, watch: int) -> Any:
         """Run on. Give "done", "stuck", "paused", or the description of an event or a match."""
         m: Machine = self.machine
         # With the same sentences, another try would only repeat the steps of their conditions.
@@ -93,18 +99,18 @@ class Stepped:
             return "found", held(m.at.data)
         return "done" if m.status == DONE else "stuck" if m.status == STUCK else "paused"
 
-    def is_done(self) -> Any:
+    def is_done(self) -> bool:
         return self.machine.status == DONE
 
-    def is_at_breakpoint(self) -> Any:
+    def is_at_breakpoint(self) -> bool:
         return self.machine.status == BREAKPOINT
 
-    def is_between_calls(self) -> Any:
+    def is_between_calls(self) -> bool:
         """Tell whether the view field holds all that is left to do: no sentence is under way."""
         m: Machine = self.machine
         return not m.nesting and (m.status == BREAKPOINT or m.announced)
 
-    def steps_ahead(self) -> Any:
+    def steps_ahead(self) -> int:
         """Count the steps that were done early, and wait for their turn to be counted."""
         depth: Int
         total: Int = 0
@@ -130,7 +136,7 @@ class Stepped:
         forget_registers(m.frames, 0)
         m.kept.clear()
 
-    def on_behalf(self, work: Any) -> None:
+    def on_behalf(self, work: Callable[[], object]) -> None:
         """Do something as a part of this run, in its environment."""
         try:
             enter_context(self.machine)
@@ -138,13 +144,13 @@ class Stepped:
         finally:
             leave_context(self.machine)
 
-    def refuse(self, refusal: Any) -> None:
+    def refuse(self, refusal: NoMatch) -> None:
         """Go on as if the primitive, in front of which it has stopped, had refused its argument."""
         self.machine.refusal = refusal
         self.machine.at = self.machine.at.jump
         self.machine.status = RUNNING
 
-    def innermost_field(self, most: Any) -> Any:
+    def innermost_field(self, most: int) -> Any:
         """Give the tokens of the view field, or of the condition that is being evaluated, and the
         number of pending calls outside them."""
         m: Machine = self.machine
@@ -154,14 +160,14 @@ class Stepped:
         while not is_waiting(m.stack[depth].gate):
             depth -= 1
         gate: Instruction = m.stack[depth].gate
-        low: Node = innermost_saved(m, gate, gate.jump.c)
-        high: Node = innermost_saved(m, gate, gate.b)
+        low: Node = innermost_saved(m, gate, gate.jump.border)
+        high: Node = innermost_saved(m, gate, gate.last)
         return tokens_between(m, low, high, most), depth
 
-    def failure(self) -> Any:
+    def failure(self) -> Exception:
         return no_sentence(self.machine)
 
-    def replace(self, tokens: Any) -> None:
+    def replace(self, tokens: Tokens) -> None:
         m: Machine = self.machine
         r: Nodes = nodes_in(m.registers)
         first: Node = m.free
@@ -171,24 +177,24 @@ class Stepped:
         m.returned = m.refusal = None
         go_to_next_call(m)
 
-    def view(self, most: Any) -> Any:
+    def view(self, most: int) -> list[object]:
         return tokens_between(self.machine, self.machine.head, self.machine.tail, most)
 
-    def call(self, most: Any) -> Any:
+    def call(self, most: int) -> list[object]:
         r: Nodes = nodes_in(self.machine.registers)
         if self.machine.status == DONE:  # An interrupt came just after the last step.
             return []
         label_calls(self.machine)
         return read_tokens(self.machine, r[0], r[1], most)
 
-    def variable(self, where: Any, most: Any) -> Any:
+    def variable(self, where: Location, most: int) -> Any:
         m: Machine = self.machine
         r: Nodes = nodes_in(m.registers)
         if type(where) is tuple:
             return tokens_between(m, r[where[0]], r[where[1]], most)
         return read_variable(m, r, values_in(m.registers), where, tuple)
 
-    def position(self, base: Any, register: Any) -> Any:
+    def position(self, base: int, register: int) -> int:
         """Count the nodes after that of one register, and before that of another."""
         r: Nodes = nodes_in(self.machine.registers)
         node: Node = r[base]
@@ -203,11 +209,11 @@ class Stepped:
         self.before = nodes_in(self.machine.registers)[0].prev
         self.beyond = self.machine.last.next
 
-    def result(self, most: Any) -> Any:
+    def result(self, most: int) -> list[object]:
         """Give what the last step put between the neighbours that were noted."""
         return tokens_between(self.machine, self.before, self.beyond, most)
 
-    def surroundings(self, most: Any) -> Any:
+    def surroundings(self, most: int) -> Any:
         """Give what is left of the call (nearest first) and right of it in its own field, and the
         call that waits for that field, if it is a condition's."""
         m: Machine = self.machine
@@ -218,10 +224,10 @@ class Stepped:
         if m.nesting:
             depth: Int = m.waits_at[m.nesting - 1]
             gate: Instruction = m.stack[depth].gate
-            low = innermost_saved(m, gate, gate.jump.c)
-            high = innermost_saved(m, gate, gate.b)
+            low = innermost_saved(m, gate, gate.jump.border)
+            high = innermost_saved(m, gate, gate.last)
             waiting = read_tokens(m, m.stack[depth].open, m.stack[depth].close, most)
-        before: list[Any] = []
+        before: list[object] = []
         node: Node = nodes_in(m.registers)[0].prev
         while node is not low and len(before) < most:
             before.append(token_at(m, node))
@@ -232,11 +238,11 @@ class Stepped:
 @inline
 def innermost_saved(m: Machine, gate: Instruction, register: Int) -> Node:
     """Read a register of the innermost waiting sentence, whose `wait` is `gate`."""
-    return nodes_in(m.frames)[m.frames_used - gate.a + register]
+    return nodes_in(m.frames)[m.frames_used - gate.size + register]
 
 
 @native
-def tokens_between(m: Machine, low: Node, high: Node, most: Int) -> list[Any]:
+def tokens_between(m: Machine, low: Node, high: Node, most: Int) -> list[object]:
     if low.next is high:
         return []
     if m.status != DONE:
@@ -270,7 +276,7 @@ def settle(m: Machine) -> None:
     if is_waiting(gate):
         m.at = resume(m, r, values_in(m.registers), gate.jump)
         m.current = m.charged = held(gate.data)
-        m.last = r[gate.b]
+        m.last = r[gate.last]
     elif m.depth:
         routine: Routine = held(gate.data)
         m.at = gate

@@ -1,6 +1,6 @@
 """All that the core offers. The compiled module has the same names."""
 
-from . import build_ops, signed_ops, spreading, text_ops  # noqa: F401  Importing an operation defines it.
+from . import build_ops, library_ops  # noqa: F401  Importing an operation defines it.
 from .inspecting import Stepped
 from .layout import COMPILED, DEFAULT_MAX_NODES, NODE_SIZE
 from .running import call_function, evaluate, first_match, search

@@ -81,6 +81,7 @@ cdef extern from *:
     """
     ctypedef struct InstructionFields:
         int32_t op, a, b, c, d
+        # OPERANDS
         Data data
         InstructionFields *jump
 ctypedef InstructionFields *Instruction
@@ -148,6 +149,16 @@ cdef inline Instruction instruction_at(Block block, Int index) noexcept:
 
 cdef inline Instruction further(Instruction instruction, Int distance) noexcept:
     return instruction + distance
+
+cdef inline void set_field(Instruction i, Int field, Int number) noexcept:
+    if field == 0:
+        i.a = number
+    elif field == 1:
+        i.b = number
+    elif field == 2:
+        i.c = number
+    else:
+        i.d = number
 
 cdef inline Nodes nodes_in(Block block) noexcept:
     return <Nodes>block.items

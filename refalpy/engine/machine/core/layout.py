@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any, TypeAlias, TypeVar
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
+
+from ..opcodes import FIELD_OF, FIELDS
+from ..opcodes import OPCODES as OPCODES
 
 _F = TypeVar("_F", bound=Callable[..., Any])
 
@@ -30,17 +33,27 @@ NODE_SIZE: int = Node.__basicsize__
 
 
 class Instruction:
-    __slots__ = ("a", "after", "b", "block", "c", "d", "data", "index", "jump", "op")
+    """Its operands are read by the names that `opcodes.FIELDS` gives to its four fields."""
+
+    __slots__ = ("after", "block", "data", "index", "jump", "op", *(row[0] for row in FIELDS))
     op: Int
-    a: Int
-    b: Int
-    c: Int
-    d: Int
     data: Data
     jump: Instruction
     after: Instruction
     block: Block
     index: int
+
+    if TYPE_CHECKING:
+
+        def __getattr__(self, operand: str) -> Int: ...
+
+
+for _operand, _field in FIELD_OF.items():
+    setattr(Instruction, _operand, getattr(Instruction, FIELDS[_field][0]))
+
+
+def set_field(instruction: Instruction, field: Int, number: Int) -> None:
+    setattr(instruction, FIELDS[field][0], number)
 
 
 class Pending:
@@ -75,7 +88,9 @@ def instruction_block(count: Int) -> Block:
     block = Block(count, Instruction)
     for index, instruction in enumerate(block.items):
         instruction.block, instruction.index = block, index
-        instruction.op = instruction.d = 0
+        instruction.op = 0
+        for field in range(len(FIELDS)):
+            set_field(instruction, field, 0)
         instruction.after = block.items[index + 1] if index + 1 < count else NIL
     return block
 
@@ -187,15 +202,12 @@ def native(function: _F) -> _F:
     return function
 
 
-# The build numbers the operations in the same way, and makes a C switch of `execute`.
-OPCODES: dict[str, int] = {"stop": 0}
-_operations: list[Any] = [None]
+_operations: list[Any] = [None] * len(OPCODES)  # The build makes a C switch of these.
 
 
 def operation(function: _F) -> _F:
     """Define an instruction that cannot raise. It returns the instruction to go on from."""
-    OPCODES[function.__name__] = len(_operations)
-    _operations.append(function)
+    _operations[OPCODES[function.__name__]] = function
     return function
 
 

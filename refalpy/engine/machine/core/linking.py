@@ -7,6 +7,7 @@ from typing import Any
 from ....model.callees import definitions
 from ....model.errors import DefinitionError
 from ..compiler.ops import NO_SYMBOL, Label
+from ..opcodes import FIELD_OF, INSTRUCTIONS
 from .layout import (
     NIL,
     OPCODES,
@@ -20,12 +21,14 @@ from .layout import (
     instruction_at,
     instruction_block,
     native,
+    set_field,
 )
 from .state import Machine, Routine
 from .symbols import encode
 
 GOLDEN = 0x61C8864680B583EB
 
+fields_of = {name: tuple([FIELD_OF[each] for each in row]) for name, row in INSTRUCTIONS.items()}
 indirect_routines: dict[int, Any] = {}  # For calls that name no function, by variant.
 
 
@@ -61,27 +64,27 @@ def routine_in(m: Machine, callee: Any) -> Routine:
 @inline
 def first_slot(data: Data, switch: Instruction) -> Int:
     """Fibonacci hashing, which spreads evenly the evenly spaced addresses that words have."""
-    return ((data >> 3) * GOLDEN >> switch.c) & switch.b
+    return ((data >> 3) * GOLDEN >> switch.shift) & switch.mask
 
 
 @native
-def labelled(label: Any) -> Instruction:
+def labelled(label: Label) -> Instruction:
     label = label.resolved()
     block: Block = label.block
     return instruction_at(block, label.index)
 
 
 @native
-def fill_table(switch: Instruction, cases: Any) -> None:
+def fill_table(switch: Instruction, cases: list[tuple[object, Label]]) -> None:
     """Make a hash table of the instructions after a `switch`."""
     slot: Int
-    for slot in range(switch.b + 1):
+    for slot in range(switch.mask + 1):
         further(switch, 1 + slot).jump = NIL
     for symbol, label in cases:
         data: Data = encode(symbol)
         slot = first_slot(data, switch)
         while further(switch, 1 + slot).jump is not NIL:
-            slot = (slot + 1) & switch.b
+            slot = (slot + 1) & switch.mask
         further(switch, 1 + slot).data = data
         further(switch, 1 + slot).jump = labelled(label)
 
@@ -95,9 +98,9 @@ def assemble(ops: list[Any], variant: Int) -> Block:
             op.index = count
         else:
             placed.append((count, op))
-            count += 1 + (op.b + 1 if op.name == "switch" else 0)
+            count += 1 + (op["mask"] + 1 if op.name == "switch" else 0)
     block: Block = instruction_block(count)
-    kept: list[Any] = []
+    kept: list[object] = []
     block.kept = kept
     for op in ops:
         if type(op) is Label:
@@ -105,9 +108,15 @@ def assemble(ops: list[Any], variant: Int) -> Block:
     for index, op in placed:
         i: Instruction = instruction_at(block, index)
         i.op = OPCODES[op.fused if op.fused in OPCODES else op.name]
-        if op.d >> 24:
-            raise DefinitionError("a sentence is too large: it needs over 16 million registers")
-        i.a, i.b, i.c, i.d = op.a, op.b, op.c, op.d
+        fields: tuple[int, ...] = fields_of[op.name]
+        operands: tuple[int, ...] = op.operands
+        position: Int
+        for position in range(len(operands)):
+            field: Int = fields[position]
+            number: Int = operands[position]
+            if number >> (24 if field == 3 else 31) > 0:
+                raise DefinitionError("a sentence is too large: it needs over 16 million registers")
+            set_field(i, field, number)
         i.data = 0
         if op.symbol is not NO_SYMBOL:
             kept.append(op.symbol)

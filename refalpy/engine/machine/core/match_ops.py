@@ -1,14 +1,16 @@
 """Instructions that match. They change no node, and go to `jump` when the subject does not fit.
 
 A range of the subject is known by its borders: the nodes just outside it. A term that is taken off
-a range has two registers, `a` for its near end and `a + 1` for its far end or for its symbol.
+a range has two registers, one for its near end and the next for its far end or for its symbol.
 """
 
 from __future__ import annotations
 
 from ....model.callees import ClosureBase
+from ..opcodes import ATOM, BRACKET, TAG, WORD
 from .arena import other_end
 from .calls import enter_context, poll
+from .conversion import read_terms
 from .layout import (
     NIL,
     Data,
@@ -27,8 +29,7 @@ from .layout import (
     operation,
 )
 from .linking import first_slot
-from .reading import read_terms
-from .state import ATOM, BRACKET, TAG, WORD, Machine
+from .state import Machine
 from .symbols import encode, same_data, same_node
 
 
@@ -40,44 +41,44 @@ def operand(v: Values, register: Int, i: Instruction) -> Data:
 
 @operation
 def left(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
-    """`a` is the first node between `b` and `c`."""
-    node: Node = r[i.b].next
-    if node is r[i.c]:
+    """`target` is the first node between `low` and `high`."""
+    node: Node = r[i.low].next
+    if node is r[i.high]:
         return i.jump
-    r[i.a] = node
+    r[i.target] = node
     return i.after
 
 
 @operation
 def right(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
-    """`a` is the last node between `b` and `c`."""
-    node: Node = r[i.c].prev
-    if node is r[i.b]:
+    """`target` is the last node between `low` and `high`."""
+    node: Node = r[i.high].prev
+    if node is r[i.low]:
         return i.jump
-    r[i.a] = node
+    r[i.target] = node
     return i.after
 
 
 @operation
 def empty(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
-    """Nothing lies between `b` and `c`."""
-    if r[i.b].next is r[i.c]:
+    """Nothing lies between `low` and `high`."""
+    if r[i.low].next is r[i.high]:
         return i.after
     return i.jump
 
 
 @operation
 def exactly(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
-    """Node `a` is this character, small number or word."""
-    if r[i.a].data == i.data:
+    """Node `node` is this character, small number or word."""
+    if r[i.node].data == i.data:
         return i.after
     return i.jump
 
 
 @operation
 def switch(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
-    """Go by the symbol of node `a`, through the table of `b + 1` slots that follows."""
-    data: Data = r[i.a].data
+    """Go by the symbol of node `node`, through the table of `mask + 1` slots that follows."""
+    data: Data = r[i.node].data
     slot: Int = first_slot(data, i)
     while True:
         case: Instruction = further(i, 1 + slot)
@@ -85,116 +86,117 @@ def switch(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
             return i.jump
         if case.data == data:
             return case.jump
-        slot = (slot + 1) & i.b
+        slot = (slot + 1) & i.mask
 
 
 @fallible_operation
-def same(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
-    """Node `a` is the symbol `b`."""
-    if same_data(operand(v, i.b, i), r[i.a].data):
+def match_symbol(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
+    """Node `node` is the symbol `x`."""
+    if same_data(operand(v, i.x, i), r[i.node].data):
         return i.after
     return i.jump
 
 
 @fallible_operation
-def equal(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
-    """The symbols `a` and `b` are the same."""
-    if same_data(operand(v, i.b, i), v[i.a]):
+def match_register(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
+    """The symbols `subject` and `x` are the same."""
+    if same_data(operand(v, i.x, i), v[i.subject]):
         return i.after
     return i.jump
 
 
 @operation
 def symbol(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
-    """Node `a` is any symbol."""
-    data: Data = r[i.a].data
+    """Node `node` is any symbol."""
+    data: Data = r[i.node].data
     if data & BRACKET:
         return i.jump
-    v[i.a + 1] = data
+    v[i.node + 1] = data
     return i.after
 
 
 @fallible_operation
 def is_closure(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
-    """Node `a` is a closure. Python can call a closure's function without one."""
-    data: Data = r[i.a].data
-    if r[i.a] is r[1] or data & TAG != WORD or not isinstance(held(data), ClosureBase):
+    """Node `node` is a closure. Python can call a closure's function without one."""
+    data: Data = r[i.node].data
+    if r[i.node] is r[1] or data & TAG != WORD or not isinstance(held(data), ClosureBase):
         return i.jump
-    v[i.a + 1] = data
+    v[i.node + 1] = data
     return i.after
 
 
 @operation
 def brackets(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
-    """Node `a` is a bracket with the tag `b`."""
-    node: Node = r[i.a]
-    if node.data & TAG != i.b:
+    """Node `node` is a bracket with the tag `tag`."""
+    node: Node = r[i.node]
+    if node.data & TAG != i.tag:
         return i.jump
-    r[i.a + 1] = node.pair
+    r[i.node + 1] = node.pair
     return i.after
 
 
 @operation
 def term(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
-    """Node `a` is an end of any term."""
-    r[i.a + 1] = other_end(r[i.a])
+    """Node `node` is an end of any term."""
+    r[i.node + 1] = other_end(r[i.node])
     return i.after
 
 
 @fallible_operation
 def repeat_left(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
-    """The range from `b` to `c` starts with what lies between `d` and `a`; `a + 1` ends that."""
-    node: Node = r[i.b]
-    wanted: Node = r[i.d].next
-    while wanted is not r[i.a]:
+    """The range starts with what lies between `known_start` and `known_end`. The register after
+    `known_end` gets the last node of that."""
+    node: Node = r[i.low]
+    wanted: Node = r[i.known_start].next
+    while wanted is not r[i.known_end]:
         node = node.next
-        if node is r[i.c] or not same_node(wanted, node):
+        if node is r[i.high] or not same_node(wanted, node):
             return i.jump
         wanted = wanted.next
         m.stop -= 1
-    r[i.a + 1] = node
+    r[i.known_end + 1] = node
     return i.after
 
 
 @fallible_operation
 def repeat_right(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
-    """The range from `b` to `c` ends with what lies between `d` and `a`; `a + 1` starts that."""
-    node: Node = r[i.c]
-    wanted: Node = r[i.a].prev
-    while wanted is not r[i.d]:
+    """As `repeat_left`, at the other end of the range."""
+    node: Node = r[i.high]
+    wanted: Node = r[i.known_end].prev
+    while wanted is not r[i.known_start]:
         node = node.prev
-        if node is r[i.b] or not same_node(wanted, node):
+        if node is r[i.low] or not same_node(wanted, node):
             return i.jump
         wanted = wanted.prev
         m.stop -= 1
-    r[i.a + 1] = node
+    r[i.known_end + 1] = node
     return i.after
 
 
 @native
-def match_run(m: Machine, r: Nodes, i: Instruction) -> bool:
-    node: Node = r[i.b] if i.d else r[i.c]
-    border: Node = r[i.c] if i.d else r[i.b]
+def run_matches(m: Machine, r: Nodes, i: Instruction) -> bool:
+    node: Node = r[i.low] if i.from_left else r[i.high]
+    border: Node = r[i.high] if i.from_left else r[i.low]
     for wanted in held(i.data):
-        node = node.next if i.d else node.prev
+        node = node.next if i.from_left else node.prev
         if node is border or not same_data(encode(wanted), node.data):
             return False
         m.stop -= 1
-    r[i.a] = node
+    r[i.target] = node
     return True
 
 
 @fallible_operation
-def many(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
-    """These symbols come off the range from `b` to `c`, on the left if `d`; `a` is the last."""
-    return i.after if match_run(m, r, i) else i.jump
+def match_run(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
+    """These symbols come off one end of the range. `target` is the last node taken."""
+    return i.after if run_matches(m, r, i) else i.jump
 
 
 @native
 def all_accepted(m: Machine, r: Nodes, i: Instruction) -> bool:
     accepts = held(i.data).accepts
     # Not `all(map(...))`, which would take a predicate's StopIteration for the end of the terms.
-    for each in read_terms(m, r[i.b].next, r[i.c], tuple):
+    for each in read_terms(m, r[i.low].next, r[i.high], tuple):
         enter_context(m)
         if not accepts(each):
             return False
@@ -203,14 +205,14 @@ def all_accepted(m: Machine, r: Nodes, i: Instruction) -> bool:
 
 @fallible_operation
 def restrict(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
-    """Each term between `b` and `c` passes this restriction."""
+    """Each term between `low` and `high` passes this restriction."""
     return i.after if all_accepted(m, r, i) else i.jump
 
 
 @operation
 def open_empty(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
-    """An open variable starts empty after `b`. `a` is its last node."""
-    r[i.a] = r[i.b]
+    """An open variable starts empty after `low`. `target` is its last node."""
+    r[i.target] = r[i.low]
     return i.jump
 
 
@@ -223,13 +225,13 @@ def spend(m: Machine, work: Int) -> None:
 
 @fallible_operation
 def lengthen(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
-    """The open variable that ends at `a` takes one more term before `c`; `a + 1` is its old end."""
+    """The open variable ending at `target` takes one more term. `target + 1` is its old end."""
     spend(m, 1)
-    node: Node = r[i.a].next
-    if node is r[i.c]:
+    node: Node = r[i.target].next
+    if node is r[i.high]:
         return i.jump
-    r[i.a + 1] = r[i.a]
-    r[i.a] = other_end(node)
+    r[i.target + 1] = r[i.target]
+    r[i.target] = other_end(node)
     return i.after
 
 
@@ -255,19 +257,19 @@ def find_term(m: Machine, node: Node, border: Node, wanted: Data, depth: Int) ->
 
 @operation
 def seek(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
-    """Lengthen the open variable at `a` until the symbol `b` follows it, `d` brackets deep."""
-    wanted: Data = operand(v, i.b, i)
+    """Lengthen the open variable at `target` until `x` follows it, `depth` brackets deep."""
+    wanted: Data = operand(v, i.x, i)
     if wanted & TAG == ATOM:
         return i.after
-    node: Node = r[i.a].next
+    node: Node = r[i.target].next
     # With the depth a constant, C makes a tight loop of each.
-    if i.d == 0:
-        node = find_term(m, node, r[i.c], wanted, 0)
-    elif i.d == 1:
-        node = find_term(m, node, r[i.c], wanted, 1)
+    if i.depth == 0:
+        node = find_term(m, node, r[i.high], wanted, 0)
+    elif i.depth == 1:
+        node = find_term(m, node, r[i.high], wanted, 1)
     else:
-        node = find_term(m, node, r[i.c], wanted, i.d)
-    if node is r[i.c]:
+        node = find_term(m, node, r[i.high], wanted, i.depth)
+    if node is r[i.high]:
         return i.jump
-    r[i.a] = node.prev
+    r[i.target] = node.prev
     return i.after

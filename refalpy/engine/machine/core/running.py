@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ....model.callees import ClosureBase
 from ....model.tree import END, Begin, Syntax
 from ....model.values import Expr
 from ...failures import name_the_call, recognition_impossible
-from ..compiler.ops import FAST, REGISTERS, Op
+from ..compiler.ops import FAST, Op
+from ..opcodes import REGISTERS
 from .arena import LEAST_ALLOWANCE, allocate, join, new_chunk, release
 from .calls import between_steps, leave_context, push_call
+from .conversion import read_terms, read_variable, write_items, write_tokens
 from .layout import (
     COMPILED,
     DEFAULT_MAX_NODES,
@@ -30,19 +32,22 @@ from .layout import (
     values_in,
 )
 from .linking import assemble, routine_in
-from .reading import read_terms, read_variable
 from .state import FOUND, MOVED, PAUSED, RUNNING, STUCK, UNLIMITED, Machine, Routine, epochs
 from .store_ops import unpark_all
 from .symbols import adopt
 from .view import waiting_calls
-from .writing import write_items, write_tokens
+
+if TYPE_CHECKING:
+    from ....model.callees import RuleSet
+    from ....model.tree import Tokens
+    from ....world.environment import Environment
 
 WAITING_SHOWN = 5
 TOKENS_SHOWN = 200
 IDLE_MACHINES = 4
 IDLE_NODES = 1 << 20
 
-idle: list[Any] = []  # Machines whose memory is ready, so that a small call costs little.
+idle: list[Machine] = []  # Machines whose memory is ready, so that a small call costs little.
 fixed_code: Block = assemble([Op("finish"), Op("jump"), Op("halt")], 0)
 instruction_at(fixed_code, 1).jump = instruction_at(fixed_code, 2)
 
@@ -71,7 +76,7 @@ def new_machine(max_nodes: Int) -> Machine:
 
 
 @native
-def take_machine(max_nodes: Any, variant: Int) -> Machine:
+def take_machine(max_nodes: int | None, variant: Int) -> Machine:
     m: Machine
     if max_nodes is not None:
         m = new_machine(min(max_nodes, UNLIMITED))
@@ -119,7 +124,7 @@ def fill_view(m: Machine, first: Node) -> None:
 
 
 @native
-def load_tokens(m: Machine, tokens: Any) -> None:
+def load_tokens(m: Machine, tokens: Tokens) -> None:
     first: Node = m.free
     write_tokens(m, tokens)
     fill_view(m, first)
@@ -175,7 +180,7 @@ def close_environment(m: Machine) -> None:
 
 
 @native
-def no_sentence(m: Machine) -> Any:
+def no_sentence(m: Machine) -> Exception:
     argument = current_argument(m)
     waiting = waiting_calls(m, WAITING_SHOWN + 1, TOKENS_SHOWN)
     return recognition_impossible(m.culprit, argument, waiting, WAITING_SHOWN, m.refusal)
@@ -192,7 +197,7 @@ def run_to_end(m: Machine) -> Any:
     return read_terms(m, m.head.next, m.tail, Expr)
 
 
-def call_function(callee: Any, arguments: tuple[Any, ...]) -> Any:
+def call_function(callee: Any, arguments: tuple[object, ...]) -> Any:
     m: Machine = take_machine(None, FAST)
     load_call(m, callee, arguments)
     result = run_to_end(m)
@@ -201,11 +206,11 @@ def call_function(callee: Any, arguments: tuple[Any, ...]) -> Any:
 
 
 def evaluate(
-    tokens: Any,
-    max_steps: Any = None,
-    max_nodes: Any = None,
-    variant: Any = FAST,
-    stats: Any = None,
+    tokens: Tokens,
+    max_steps: int | None = None,
+    max_nodes: int | None = None,
+    variant: int = FAST,
+    stats: dict[str, object] | None = None,
 ) -> Any:
     """Evaluate an expression. `stats`, a dict, is given the run's counts however it ends.
 
@@ -245,7 +250,7 @@ def next_match(m: Machine) -> Any:
     return bindings
 
 
-def first_match(searcher: Any, arguments: tuple[Any, ...]) -> Any:
+def first_match(searcher: RuleSet, arguments: tuple[object, ...]) -> Any:
     """This is no generator, so that a predicate's StopIteration comes out as it is."""
     m: Machine = take_machine(None, FAST)
     load_call(m, searcher, arguments)
@@ -257,7 +262,9 @@ def first_match(searcher: Any, arguments: tuple[Any, ...]) -> Any:
     return bindings
 
 
-def search(searcher: Any, arguments: tuple[Any, ...], environment: Any) -> Any:
+def search(
+    searcher: RuleSet, arguments: tuple[object, ...], environment: Environment | None
+) -> Any:
     """Yield the bindings of each match that a `Searcher` finds."""
     m: Machine = take_machine(None, FAST)
     load_call(m, searcher, arguments)

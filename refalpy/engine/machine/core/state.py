@@ -2,24 +2,13 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from .layout import Block, Instruction, Int, Node, Stack
 
-# The tags of a node's data.
-NUMBER = 0
-CHARACTER = 1
-WORD = 2  # An object that equals only itself.
-ATOM = 3  # An object that is compared by `==`.
-OPENING = 4
-CLOSING = 5
-SEALING = 6
-UNSEALING = 7
-TAG = 7
-BRACKET = 4  # The bit that every bracket has. The lowest bit marks a closing one.
+if TYPE_CHECKING:
+    from collections.abc import Callable, Container
 
-# Numbers below this in size are held in the node, and the sum of two still fits in one.
-SMALL = 1 << 59
 UNLIMITED = 1 << 62
 
 # Why a machine has stopped.
@@ -41,7 +30,7 @@ class Routine:
     """
 
     callee: Any
-    body: Any
+    body: object
     own: Block
     code: Block
     gate: Instruction
@@ -84,19 +73,21 @@ class Machine:
     pending: Block
     frames: Block  # The registers of the sentences that wait for a condition.
     frames_used: Int
-    chunks: list[Any]
+    chunks: list[Block]
     allocated: Int
 
-    kept: list[Any]  # The objects that nodes may point to.
+    kept: list[object]  # The objects that nodes may point to.
     debt: Int  # Roughly what has been added to `kept` since the last sweep, in nodes.
     allowance: Int
     unweighed: Int  # The debt that has been swept since the survivors were last weighed.
     weight: Int  # What they weighed then.
     weighing_due: Int  # How much may be unweighed.
     is_growing: Int  # Whether they had grown by much of that debt.
-    routines: dict[Any, Any]  # Those that were entered other than from code, which holds its own.
+    routines: dict[
+        object, Routine
+    ]  # Those that were entered other than from code, which holds its own.
     named: dict[Any, Any]  # For each `Mu`, the routines that it has found by word.
-    epoch: Any
+    epoch: object
     environment: Any
     store: Any  # The environment's, once the run has used it.
     parked: set[Any]  # The store's values that lie in this machine's arena.
@@ -105,9 +96,9 @@ class Machine:
     context: Any  # Its link in the chain of contexts, from its first call of Python until it stops.
     entered: Any  # The token that leaves that context.
     is_timed: bool
-    started: Any  # When the uncompiled machine first looked at the clock.
+    started: float | None  # When the uncompiled machine first looked at the clock.
 
-    returned: Any  # What a primitive gave, until it is in the view field.
+    returned: object  # What a primitive gave, until it is in the view field.
     culprit: Any  # The function that found no sentence.
     refusal: Any  # A primitive's `NoMatch`, or the place and the value of a block.
 
@@ -116,22 +107,22 @@ class Machine:
     nesting: Int  # How many sentences wait for a condition.
     labelled: Int  # The calls below this on the stack have their labels.
 
-    # Only the watched variants use the rest.
+    # Only the variants with hooks use the rest.
     watch: Int
     deepest_watched: Int
     event: Instruction
-    breakpoints: Any
+    breakpoints: Container[object]
     announced: bool  # Whether the host has already seen the call that begins next.
     retry_at: Instruction  # Where the allocation that is under way began.
     retry_free: Node
     waits_at: dict[int, int]  # For each nesting, where on the stack its sentence waits.
     profile: Any
-    charged: Any
+    charged: object
     charged_steps: Int
     charged_copies: Int
 
     # Only the parallel driver uses these.
-    horizon: Int  # `arrive` stops only with at most so many calls pending.
-    awaited: Any
+    horizon: Int  # `call_hook` stops only with at most so many calls pending.
+    awaited: object
     trusted: Any
-    on_poll: Any
+    on_poll: Callable[[], None] | None

@@ -6,13 +6,17 @@ the store at any call of Python. So a value's nodes belong to whoever takes it o
 
 from __future__ import annotations
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ....model.symbols import Word
 from ....world.environment import current_environment
 from ....world.store import store_lock
+from ...builtins import COPY, REPLACE
+from ..opcodes import CHARACTER, TAG, WORD
 from .arena import OBJECT_COST, copy_nodes, incur, join, release, remove
+from .arithmetic_ops import character_data
 from .calls import enter_context, next_call
+from .conversion import read_terms
 from .host_ops import become_new_nodes, replace_call
 from .layout import (
     NIL,
@@ -27,9 +31,10 @@ from .layout import (
     inline,
     native,
 )
-from .library_ops import character_data
-from .reading import read_terms
-from .state import CHARACTER, TAG, WORD, Machine
+from .state import Machine
+
+if TYPE_CHECKING:
+    from ....world.store import Entry
 
 
 class Parked:
@@ -114,7 +119,7 @@ def store_of(m: Machine) -> Any:
 
 
 @native
-def own_parked(m: Machine, entry: Any) -> Parked:
+def own_parked(m: Machine, entry: Entry) -> Parked:
     """Give an entry's value if it lies in this machine, and else None."""
     stored = entry.stored
     return stored if type(stored) is Parked and stored in m.parked else None  # type: ignore[return-value]
@@ -154,8 +159,8 @@ def bury_call(m: Machine, r: Nodes, replacing: bool) -> bool:
 
 @fallible_operation
 def bury(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
-    """`Br`, or with `a`, `Rp`. A key of more than plain symbols goes to `jump`."""
-    return next_call(m, r, 1) if use_store(m, r, True, i.a == 1) else i.jump
+    """`Br` or `Rp`. A key of more than plain symbols goes to `jump`."""
+    return next_call(m, r, 1) if use_store(m, r, True, i.mode == REPLACE) else i.jump
 
 
 @native
@@ -195,5 +200,5 @@ def use_store(m: Machine, r: Nodes, burying: bool, variant: bool) -> bool:
 
 @fallible_operation
 def dig(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
-    """`Dg`, or with `a`, `Cp`."""
-    return next_call(m, r, 1) if use_store(m, r, False, i.a == 1) else i.jump
+    """`Dg` or `Cp`."""
+    return next_call(m, r, 1) if use_store(m, r, False, i.mode == COPY) else i.jump

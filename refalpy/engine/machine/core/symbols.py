@@ -6,9 +6,10 @@ from typing import Any
 
 from ....model.printing import Named
 from ....model.symbols import same_symbol
+from ..opcodes import ATOM, BRACKET, CHARACTER, NUMBER, SMALL, TAG, WORD
 from .arena import OBJECT_COST, keep
 from .layout import Data, Int, Node, clamped, equals_only_itself, fallible, held, hold, native
-from .state import ATOM, BRACKET, CHARACTER, NUMBER, SMALL, TAG, WORD, Machine
+from .state import Machine
 
 
 @fallible

@@ -9,6 +9,7 @@ from __future__ import annotations
 from typing import Any
 
 from ....model.tree import CLOSE, END, OPEN, SEAL, UNSEAL, Begin
+from ..opcodes import BRACKET, CHARACTER, OPENING, TAG
 from .control_ops import is_waiting
 from .layout import (
     Data,
@@ -21,7 +22,7 @@ from .layout import (
     native,
     nodes_in,
 )
-from .state import BRACKET, CHARACTER, OPENING, TAG, Machine, Routine
+from .state import Machine, Routine
 from .symbols import decode
 
 FIRST_LABEL = 0x110000 * 8 + 1
@@ -69,12 +70,12 @@ def saved_node(m: Machine, wanted: Int, register: Int) -> Node:
     depth: Int
     for depth in range(m.depth - 1, wanted - 1, -1):
         if is_waiting(m.stack[depth].gate):
-            used -= m.stack[depth].gate.a
+            used -= m.stack[depth].gate.size
     return nodes_in(m.frames)[used + register]
 
 
 @native
-def token_at(m: Machine, node: Node) -> Any:
+def token_at(m: Machine, node: Node) -> object:
     data: Data = node.data
     if data & BRACKET:
         return bracket_tokens[(data & TAG) - OPENING]
@@ -87,9 +88,9 @@ def token_at(m: Machine, node: Node) -> Any:
 
 
 @native
-def read_tokens(m: Machine, node: Node, last: Node, most: Int) -> list[Any]:
+def read_tokens(m: Machine, node: Node, last: Node, most: Int) -> list[object]:
     """Give the tokens of labelled nodes through `last`, without the values of conditions."""
-    tokens: list[Any] = []
+    tokens: list[object] = []
     while len(tokens) < most:
         token = token_at(m, node)
         tokens.append(token)
@@ -98,7 +99,7 @@ def read_tokens(m: Machine, node: Node, last: Node, most: Int) -> list[Any]:
             if depth == CURRENT:
                 node = m.last
             elif is_waiting(m.stack[depth].gate):
-                node = saved_node(m, depth, m.stack[depth].gate.b)
+                node = saved_node(m, depth, m.stack[depth].gate.last)
         if node is last:
             break
         node = node.next
@@ -106,10 +107,10 @@ def read_tokens(m: Machine, node: Node, last: Node, most: Int) -> list[Any]:
 
 
 @native
-def waiting_calls(m: Machine, count: Int, most: Int) -> list[Any]:
+def waiting_calls(m: Machine, count: Int, most: Int) -> list[list[object]]:
     """Give the first tokens of the nearest calls that need the result of the current one."""
     label_calls(m)
-    calls: list[Any] = []
+    calls: list[list[object]] = []
     node: Node = nodes_in(m.registers)[1]
     depth: Int = m.depth - 1
     inside: Int = 0  # How many calls that began further right are still open.
@@ -120,7 +121,7 @@ def waiting_calls(m: Machine, count: Int, most: Int) -> list[Any]:
                 node = node.next
                 inside += is_label(node.data) and not (node.data - FIRST_LABEL) & 8
         else:
-            node = saved_node(m, depth, m.stack[depth].gate.b)
+            node = saved_node(m, depth, m.stack[depth].gate.last)
         if inside:
             inside -= 1
         else:

@@ -1,8 +1,8 @@
-"""Python values become nodes."""
+"""Nodes become Python values, and Python values become nodes."""
 
 from __future__ import annotations
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ....model.printing import Named
 from ....model.symbols import Sealed, Word, is_enum_member, plain_boolean
@@ -19,15 +19,55 @@ from ....model.tree import (
     unbalanced,
 )
 from ....model.values import Expr
+from ..opcodes import BRACKET, CHARACTER, CLOSING, OPENING, SEALING, TAG
 from .arena import allocate, next_free, pair_up
 from .calls import push_call, reverse_calls
-from .layout import NIL, Int, Node, fallible, native, point
+from .layout import NIL, Data, Int, Node, Nodes, Values, fallible, native, point, pop_tuple
 from .linking import routine_in
-from .state import CHARACTER, OPENING, SEALING, Machine, Routine
-from .symbols import adopt
+from .state import Machine, Routine
+from .symbols import adopt, decode
+
+if TYPE_CHECKING:
+    from collections.abc import Collection, Iterable
+
+    from ....model.tree import Tokens
+    from ..compiler.scope import Location
 
 SHALLOW = 100  # Deeper data goes the slow way, through tokens, which needs no stack.
 boolean_names = ("bool", "bool_")  # Those of NumPy's type.
+
+
+@native
+def read_terms(m: Machine, node: Node, stop: Node, kind: type[tuple[object, ...]]) -> Any:
+    """Give the terms from `node` up to `stop`, in a tuple of the given class."""
+    terms: list[object] = []
+    starts: list[int] = []
+    count: Int = 0
+    while node is not stop:
+        data: Data = node.data
+        if not data & BRACKET:
+            terms.append(decode(data))
+        elif data & 1:
+            terms.append(pop_tuple(terms, starts.pop(), tuple if data & TAG == CLOSING else Sealed))
+        else:
+            starts.append(len(terms))
+        node = node.next
+        count += 1
+    m.stop -= count
+    return pop_tuple(terms, 0, kind)
+
+
+@native
+def read_variable(
+    m: Machine, r: Nodes, v: Values, where: Location, kind: type[tuple[object, ...]]
+) -> Any:
+    """Read a value that lies between two registers' nodes, or in a list of registers."""
+    if type(where) is tuple:
+        return read_terms(m, r[where[0]].next, r[where[1]], kind)
+    terms: list[object] = []
+    for register in where:
+        terms.append(decode(v[register]))
+    return pop_tuple(terms, 0, kind)
 
 
 @native
@@ -42,7 +82,7 @@ def write_text(m: Machine, text: str) -> None:
 
 
 @native
-def write_items(m: Machine, items: Any, depth: Int) -> bool:
+def write_items(m: Machine, items: Collection[object], depth: Int) -> bool:
     """Allocate values as a call's arguments are converted. False says that they are too deep or
     hold notation; the caller then takes back what was allocated."""
     if depth > SHALLOW:
@@ -62,7 +102,7 @@ def write_items(m: Machine, items: Any, depth: Int) -> bool:
 
 
 @fallible
-def write_brackets(m: Machine, items: Any, tag: Int, depth: Int) -> bool:
+def write_brackets(m: Machine, items: Collection[object], tag: Int, depth: Int) -> bool:
     opener: Node = allocate(m, 0)
     if not write_items(m, items, depth + 1):
         return False
@@ -86,7 +126,7 @@ def write_other(m: Machine, item: Any, depth: Int) -> bool:
 
 
 @native
-def write_tokens(m: Machine, tokens: Any) -> None:
+def write_tokens(m: Machine, tokens: Tokens) -> None:
     """Allocate an expression and push its calls: all of it, or none."""
     start: Node = m.free
     depth: Int = m.depth
@@ -100,7 +140,7 @@ def write_tokens(m: Machine, tokens: Any) -> None:
 
 
 @native
-def write_flat(m: Machine, tokens: Any) -> None:
+def write_flat(m: Machine, tokens: Iterable[Any]) -> None:
     unclosed: Node = NIL
     callees: list[Any] = []
     node: Node
@@ -130,7 +170,7 @@ def write_flat(m: Machine, tokens: Any) -> None:
 
 
 @native
-def write_terms(m: Machine, terms: Any) -> None:
+def write_terms(m: Machine, terms: Collection[object]) -> None:
     """Allocate converted terms of any depth."""
     start: Node = m.free
     if not write_items(m, terms, 0):

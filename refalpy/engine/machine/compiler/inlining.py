@@ -1,39 +1,17 @@
-"""The pass INLINE_ARITHMETIC: calls on symbols are computed in registers, and their values matched there."""
+"""The pass INLINE_ARITHMETIC: calls on symbols are computed, and matched, in registers."""
 
 from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
 from ....model.tree import Begin, Marker, Tokens, Var
+from ...builtins import native_of
 from .items import End, is_symbol
 from .ops import Label, Op
 from .scope import Cell, Scope, Value, with_symbol
 
 if TYPE_CHECKING:
     from .ops import Code
-
-# By a primitive's `native` name: the operation that takes two symbols and gives one.
-BINARY = {
-    "+": "plus",
-    "-": "minus",
-    "*": "times",
-    "//": "quotient",
-    "%": "remainder",
-    "<": "less",
-    "<=": "at_most",
-    ">": "greater",
-    ">=": "at_least",
-    "==": "equals",
-    "!=": "differs",
-    "Add": "add",
-    "Sub": "subtract",
-    "Mul": "multiply",
-    "Div": "divide",
-    "Mod": "modulo",
-    "Compare": "compare",
-}
-UNARY = {"Chr": "to_character", "Ord": "to_code"}
-COMPUTED = {*BINARY, *UNARY, "Type"}
 
 
 def in_register(symbol: Any, scope: Scope, out: Code) -> Value:
@@ -46,27 +24,27 @@ def in_register(symbol: Any, scope: Scope, out: Code) -> Value:
 
 def _compute(callee: Any, operands: list[Any], scope: Scope, slow: Label, out: Code) -> list[Any]:
     """Give the items of the call's value, or none where it must really be made."""
-    native = getattr(callee, "native", "")
-    count = 2 if native in BINARY else 1
-    if native not in COMPUTED or len(operands) != count or not all(map(is_symbol, operands)):
+    native = native_of(callee)
+    if not native.inline or len(operands) != native.arity or not all(map(is_symbol, operands)):
         return []
-    if count == 1:
+    if native.arity == 1:
         x, first = in_register(operands[0], scope, out), scope.reserve(2)
-        name = UNARY.get(native, "classify")
-        out.append(Op(name, first, x.register, jump=slow, payload=callee.body))
-        return [Value(first)] if native in UNARY else [Value(first), Value(first + 1), x]
+        out.append(Op(native.inline, first, x.register, jump=slow, payload=callee.body))
+        return (
+            [Value(first), Value(first + 1), x] if native.inline == "classify" else [Value(first)]
+        )
     x, y = operands
     if type(y) is not Value:
         x = in_register(x, scope, out)
-    op = Op(BINARY[native], scope.reserve(), jump=slow)
-    op.b, op.c = (each.register if type(each) is Value else 0 for each in (x, y))
-    if not (op.b and op.c):
-        op.symbol = y if op.b else x
-    out.append(op)
-    return [Value(op.a)]
+    target = scope.reserve()
+    registers = [each.register if type(each) is Value else 0 for each in (x, y)]
+    out.append(op := Op(native.inline, target, *registers, jump=slow))
+    if not all(registers):
+        op.symbol = y if registers[0] else x
+    return [Value(target)]
 
 
-def compute_early(items: list[Any], scope: Scope, slow: Label, out: Code) -> tuple[list[Any], int]:
+def compute_inline(items: list[Any], scope: Scope, slow: Label, out: Code) -> tuple[list[Any], int]:
     """Replace calls by their values, going to `slow` where one turns out to be unusual.
 
     A computed call counts as a step when its turn would have come: as the next real call starts.
@@ -112,9 +90,9 @@ def match_registers(pattern: Tokens, symbols: list[Value], scope: Scope, out: Co
         taken = tuple(symbols[position : position + length])
         position += length
         if type(token) is not Var:
-            out.append(with_symbol("equal", taken[0].register, token, scope.fail))
+            out.append(with_symbol("match_register", taken[0].register, token, scope.fail))
         elif token.name in scope.bound:
             (known,) = scope.bound[token.name]  # type: ignore[misc]
-            out.append(with_symbol("equal", taken[0].register, known, scope.fail))
+            out.append(with_symbol("match_register", taken[0].register, known, scope.fail))
         elif not token.anonymous:
             scope.bound[token.name] = taken
