@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from ..model.errors import SourceError
 from ..source import load
-from ..source.reading import MAGIC, read_any
+from ..source.parser import MAGIC, read_any
 
 if TYPE_CHECKING:
     from collections.abc import Iterator, Sequence

@@ -10,8 +10,8 @@ from ..model.callees import Callee, ClosureBase
 from ..model.errors import RefalError
 from ..model.printing import is_name
 from ..model.tree import Begin, Lambda
-from ..source.dotless import dotless_advice
 from ..source.files import read_text
+from ..source.lint import dotless_advice
 from .streams import escape_bytes
 
 if TYPE_CHECKING:

@@ -120,7 +120,7 @@ def successor(function: Function, namespace: Namespace) -> Callee | None:
 def substituted(sentences: tuple[Sentence, ...], new: dict[Callee, Callee]) -> tuple[Sentence, ...]:
     if not new:
         return sentences
-    from ..source.replacing import replaced
+    from ..source.linker import replaced
 
     return replaced(sentences, new.get)
 

@@ -29,7 +29,7 @@ def load(
     A `SourceError` holds the errors of all the files.
     """
     from ..model.errors import SourceError
-    from .reading import read_any
+    from .parser import read_any
 
     if not paths:
         raise TypeError("load needs at least one file")

@@ -1,4 +1,4 @@
-"""Errors and warnings, and how they are shown. Source without faults never imports this."""
+"""Errors and warnings, and how they are shown. Source without error_count never imports this."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ FALSE_QUOTES = "‘’‚‛“”„‟«»‹›`´′″＇＂"
 # Letters that pass for a variable's type, beyond those that Unicode itself reduces to one.
 _LOOK_ALIKES = {"e": "еёєэҽεϵ", "s": "ѕсꜱ", "t": "тτᴛ"}
 
-_STRAYS = {
+_CHARACTER_HINTS = {
     "*": "a `*` starts a comment only in the first column; elsewhere write /* ... */",
     "/": "a comment is /* ... */, which does not nest, or a line that starts with `*`",
     "#": "a comment is /* ... */, or a line that starts with `*`",
@@ -129,14 +129,14 @@ def undecoded(what: str, options: Options) -> tuple[str, str]:
     )
 
 
-def stray(character: str, options: Options) -> tuple[str, str]:
+def unexpected_character(character: str, options: Options) -> tuple[str, str]:
     """Word the error for a character that starts no lexeme."""
     if "\ud800" <= character <= "\udfff":
         return undecoded("this text", options)
     if options.bytes and not character.isascii():
         return f"unexpected byte 0x{ord(character):02X}", "with --bytes only ASCII has letters"
     if not character.isprintable():
-        return f"unexpected character U+{ord(character):04X}", _STRAYS.get(character, "")
-    hint = _STRAYS.get(character, f"a character goes in quotes: '{character}'")
+        return f"unexpected character U+{ord(character):04X}", _CHARACTER_HINTS.get(character, "")
+    hint = _CHARACTER_HINTS.get(character, f"a character goes in quotes: '{character}'")
     name = "" if character.isascii() else f" ({_named(character)})"
     return f"unexpected character `{character}`{name}", hint

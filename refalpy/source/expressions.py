@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any, NoReturn
 
 from ..model.tree import CLOSE, END, SEAL, UNSEAL, Begin, Var
 from .lexer import LexemePlace, Source
-from .limits import MOST_BRACKETS
-from .vocabulary import (
+from .module import MOST_BRACKETS
+from .tokens import (
     AMPERSAND,
     ANGLE,
     ANONYMOUS,
@@ -18,7 +18,7 @@ from .vocabulary import (
     COLON,
     COMMA,
     EQUALS,
-    FAULTY,
+    INVALID,
     KEYWORDS,
     LEFT_BRACE,
     OPENING,
@@ -29,32 +29,32 @@ from .vocabulary import (
     TEXT,
     UNFINISHED,
     VARIABLE,
-    Flaw,
+    TokenError,
     is_dotless,
     not_classic,
 )
 
 if TYPE_CHECKING:
-    from .names import Names
+    from .names import SymbolTable
 
 _CLOSERS = {"(": CLOSE, "<": END, "[": UNSEAL}
 _CHECKED = frozenset(("{", "}", *KEYWORDS, *OPERATORS))
 _LOOKAHEAD = 2_000  # Lexemes that are read to tell which bracket is at fault.
 
 
-class Lost(Exception):
+class ParseAbort(Exception):
     """An error has been reported, and the parser must find its footing again."""
 
 
 class ExpressionParser:
     """`at` is the number of the next lexeme."""
 
-    def __init__(self, source: Source, names: Names) -> None:
+    def __init__(self, source: Source, names: SymbolTable) -> None:
         self.source = source
         self.names = names
         self.classic = names.options.classic
         self.lexemes = source.lexemes()
-        self.meanings = list(map(names.vocabulary.__getitem__, self.lexemes))
+        self.meanings = list(map(names.tokens.__getitem__, self.lexemes))
         self.spare_braces = self.lexemes.count("}") - self.lexemes.count("{")
         self.at = 0
         self.definition_start = 0
@@ -72,21 +72,21 @@ class ExpressionParser:
 
     def check_tokens(self, depth: int) -> None:
         """Report the bad tokens, before parsing. At a `depth` of 0 a keyword is in its place."""
-        lexemes, has_flaws = self.lexemes, self.names.vocabulary.has_flaws
+        lexemes, has_errors = self.lexemes, self.names.tokens.has_errors
         # With a `}` missing, a keyword ends the function instead.
         is_closed = depth or self.spare_braces >= 0
-        in_doubt = has_flaws  # A bad token may have hidden a brace.
+        in_doubt = has_errors  # A bad token may have hidden a brace.
         for at in compress(count(), map(_CHECKED.__contains__, lexemes)):
             lexeme = lexemes[at]
             if lexeme in OPERATORS:
-                has_flaws |= lexemes[at - 1] != "<"
+                has_errors |= lexemes[at - 1] != "<"
             elif lexeme[0] != "$":
                 depth = max(depth + (1 if lexeme == "{" else -1), 0)
             elif depth and is_closed and not in_doubt:
-                flaw = Flaw(f"the keyword {lexeme} belongs between definitions")
-                self.meanings[at], has_flaws = (FAULTY, flaw), True
-        if has_flaws:
-            from .bad_tokens import BadTokens
+                error = TokenError(f"the keyword {lexeme} belongs between definitions")
+                self.meanings[at], has_errors = (INVALID, error), True
+        if has_errors:
+            from .recovery import BadTokens
 
             BadTokens(self).report()
 
@@ -94,7 +94,7 @@ class ExpressionParser:
         lexeme = self.lexemes[self.at]
         found = f"`{lexeme[:40]}`" if lexeme else "the end of the text"
         self.error(self.at, f"expected {what}, and found {found}", hint)
-        raise Lost
+        raise ParseAbort
 
     def expression(
         self, out: list[Any], opened: list[int], bound: set[Var], is_pattern: bool
@@ -146,7 +146,7 @@ class ExpressionParser:
                 else:
                     out.append(value)
             else:
-                at = self._rare(at, out, is_pattern)
+                at = self._uncommon_token(at, out, is_pattern)
             at += 1
         self.at = at
         if opened and kind != LEFT_BRACE and kind != UNFINISHED:
@@ -154,7 +154,7 @@ class ExpressionParser:
         return kind
 
     def names_function(self, at: int) -> bool:
-        return self.names.vocabulary.is_name(self.lexemes[at])
+        return self.names.tokens.is_name(self.lexemes[at])
 
     def _starts_condition(self, at: int, ends_pattern: bool) -> bool:
         if not self.names_function(at + 1):
@@ -171,14 +171,14 @@ class ExpressionParser:
         """Read a `<` that no name touches."""
         head = self.lexemes[at + 1]
         if head in OPERATORS or self.names_function(at + 1):
-            out.append(self.names.vocabulary.call(OPERATORS.get(head, head)))
+            out.append(self.names.tokens.call(OPERATORS.get(head, head)))
             return at + 1
         kind = self.meanings[at + 1][0]
         if kind in (VARIABLE, CALL, ANGLE, AMPERSAND, LEFT_BRACE, OPENING):
             if self.classic:
                 hint = "write <Mu s.F ...>, or leave out --classic"
                 self.error(at, not_classic("a call without a function's name")[0], hint)
-        elif kind != FAULTY:
+        elif kind != INVALID:
             self.error(at + 1, "a function's name must follow `<`")
         out.append(Begin(None))
         return at
@@ -194,7 +194,7 @@ class ExpressionParser:
             return at + 1
         return at
 
-    def _rare(self, at: int, out: list[Any], is_pattern: bool) -> int:
+    def _uncommon_token(self, at: int, out: list[Any], is_pattern: bool) -> int:
         kind, value = self.meanings[at]
         if kind == ANONYMOUS:
             if not is_pattern:
@@ -212,7 +212,7 @@ class ExpressionParser:
             else:
                 self.error(at, "`^` belongs after a variable in a pattern")
         else:
-            self.names.faults += 1  # A bad token, which has been reported.
+            self.names.error_count += 1  # A bad token, which has been reported.
         return at
 
     def _unclosed(self, at: int) -> None:

@@ -6,7 +6,7 @@ import codecs
 from typing import TYPE_CHECKING, NoReturn
 
 from ..world.streams import marked_encoding
-from .limits import MOST_BYTES
+from .module import MOST_BYTES
 
 if TYPE_CHECKING:
     from .module import Options

@@ -9,7 +9,7 @@ from importlib.util import spec_from_file_location
 from typing import TYPE_CHECKING, Any
 
 from .linker import attributes_of, link
-from .reading import read_module
+from .parser import read_module
 
 if TYPE_CHECKING:
     from collections.abc import Callable, Mapping, Sequence

@@ -1,4 +1,7 @@
-"""Cutting text into lexemes, which are plain strings. Where each lies is found only on demand."""
+"""Cutting text into lexemes, which are plain strings. Where each lies is found only on demand.
+
+A byte that could not be decoded stands in the text as a lone surrogate.
+"""
 
 from __future__ import annotations
 
@@ -14,6 +17,7 @@ if TYPE_CHECKING:
     from collections.abc import Iterator
 
     from .module import Options
+
 
 _COMMENT = r"^\*.*|/\*(?s:.*?)\*/|\A#!.*"
 
@@ -52,8 +56,6 @@ class Source:
             end = text.find("\x1a", len(text.rstrip("\x1a\0 \t\r\n")))
             text = text if end < 0 else text[:end]
         if options.bytes and not text.isascii():
-            from .encodings import as_bytes
-
             text = as_bytes(text)
         self.text = text
         self.file = file
@@ -88,7 +90,6 @@ class Source:
 
     @cached_property
     def _code_page(self) -> str:
-        from .encodings import likely_code_page
 
         return likely_code_page(self.text, self.options)
 
@@ -96,7 +97,6 @@ class Source:
         """Give a part of the text as its author saw it, to show and never to run."""
         if part.isascii():
             return part
-        from .encodings import readable
 
         return readable(part, self._code_page, self.options)
 
@@ -136,3 +136,53 @@ class LexemePlace(Place):
     def text(self) -> str:
         """The whole line."""
         return self.source.readable(self.source.line_text(self.line))
+
+
+_UNDECODED = re.compile("[\ud800-\udfff]")
+_CODE_PAGES = ("cp1251", "cp866", "koi8-r")
+_COMMON_LETTERS = "оеаинтсрвл"
+
+
+def first_undecoded(text: str) -> int:
+    found = _UNDECODED.search(text)
+    return found.start() if found else -1
+
+
+def _encoded(text: str) -> bytes:
+    try:
+        return text.encode("utf-8", "surrogateescape")
+    except UnicodeEncodeError:  # A surrogate that stands for no byte.
+        return text.encode("utf-8", "replace")
+
+
+def as_bytes(text: str) -> str:
+    """Give a character for each byte of the text."""
+    return _encoded(text).decode("latin-1")
+
+
+def _saved(text: str, options: Options) -> bytes:
+    return text.encode("latin-1") if options.bytes else _encoded(text)
+
+
+def likely_code_page(text: str, options: Options) -> str:
+    """Guess which Russian code page the lines that are not UTF-8 are in."""
+    lines = _saved(text, options).split(b"\n")
+    data = b"".join(line for line in lines if first_undecoded(_loosely(line)) >= 0)
+
+    def score(page: str) -> int:
+        decoded = data.decode(page, "replace")
+        return sum(2 * decoded.count(c) + decoded.count(c.upper()) for c in _COMMON_LETTERS)
+
+    return max(_CODE_PAGES, key=score)
+
+
+def _loosely(data: bytes) -> str:
+    return data.decode("utf-8", "surrogateescape")
+
+
+def readable(part: str, code_page: str, options: Options) -> str:
+    data = _saved(part, options)
+    try:
+        return data.decode("utf-8")
+    except UnicodeDecodeError:
+        return data.decode(code_page, "replace")

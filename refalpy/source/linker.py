@@ -1,18 +1,19 @@
-"""Joining modules into a program."""
+"""Joining modules into a program, by putting functions in the place of externs."""
 
 from __future__ import annotations
 
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from ..library.catalogue import BUILTIN_NAMES, EXTRA_NAMES, builtin
 from ..model.callees import Callee, RuleSet
 from ..model.errors import Place, SourceError
 from ..model.picklable import restored_by
+from ..model.recursion import Deep, recurse
+from ..model.tree import Begin, Condition, Lambda, Sentence, Tokens
 from ..notation.functions import Function
 from ..notation.primitives import Primitive
-from .limits import MOST_ERRORS
-from .replacing import replaced
+from .module import MOST_ERRORS
 
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -113,7 +114,7 @@ def link(
 ) -> Program:
     """The modules' own functions become the program's, so a module is linked only once."""
     modules = list(modules)
-    faults: list[tuple[Place, str, str]] = []
+    errors: list[tuple[Place, str, str]] = []
     entries: dict[str, Callee] = {}
     for module in modules:
         for name in module.entries:
@@ -121,7 +122,7 @@ def link(
             if entries.setdefault(name, callee) is not callee:
                 place = callee.place or Place(module.file, 0)
                 hint = f"the first definition is at {entries[name].place}"
-                faults.append((place, f"the entry {name} is defined twice", hint))
+                errors.append((place, f"the entry {name} is defined twice", hint))
     visible = {name: as_callee(name, value) for name, value in (externs or {}).items()} | entries
     targets: dict[Callee, Callee] = {}
     for module in modules:
@@ -131,16 +132,16 @@ def link(
                 target = library_function(name, module)
             if target is not None:
                 targets[extern] = target
-            elif len(faults) < MOST_ERRORS:
+            elif len(errors) < MOST_ERRORS:
                 hint = _why_missing(name, modules, visible) or (
                     "add the file that defines it; from Python, externs= can supply it too"
                 )
                 place = extern.place or Place(module.file, 0)
-                faults.append((place, f"no module has the entry function {name}", hint))
-    if faults:
+                errors.append((place, f"no module has the entry function {name}", hint))
+    if errors:
         from .diagnostics import Diagnostic
 
-        raise SourceError([Diagnostic(*fault) for fault in faults[:MOST_ERRORS]])
+        raise SourceError([Diagnostic(*fault) for fault in errors[:MOST_ERRORS]])
     for module in modules:
         module.outside, module.outside_names = visible.get, visible.keys
         if module.externs:
@@ -157,3 +158,35 @@ def library_function(name: str, module: Module) -> Callee | None:
     if name in BUILTIN_NAMES or (name in EXTRA_NAMES and not module.classic):
         return builtin(name)
     return None
+
+
+# Gives None for a function that stays.
+Replacement: TypeAlias = "Callable[[Callee], Callee | None]"
+
+
+def replaced(sentences: tuple[Sentence, ...], replace: Replacement) -> tuple[Sentence, ...]:
+    return recurse(_sentences(sentences, replace))
+
+
+def _sentences(sentences: tuple[Sentence, ...], replace: Replacement) -> Deep[tuple[Sentence, ...]]:
+    copies = []
+    for sentence in sentences:
+        parts: list[Tokens] = []
+        for _, tokens in sentence.parts():
+            copy = list(tokens)
+            for index, token in enumerate(tokens):
+                if type(token) is Begin:
+                    other = None if token.callee is None else replace(token.callee)
+                    if other is not None:
+                        copy[index] = Begin(other)
+                elif type(token) is Lambda:
+                    template = token.template.capturing(())
+                    template._sentences = yield _sentences(template.sentences, replace)
+                    copy[index] = Lambda(template)
+                elif isinstance(token, Callee) and (other := replace(token)) is not None:
+                    copy[index] = other
+            parts.append(tuple(copy))
+        conditions = tuple(map(Condition, parts[1:-1:2], parts[2:-1:2]))
+        block = sentence.block and (yield _sentences(sentence.block, replace))
+        copies.append(Sentence(parts[0], conditions, parts[-1], block, sentence.place))
+    return tuple(copies)

@@ -1,4 +1,4 @@
-"""A Refal module, as the parser gives it and the linker takes it."""
+"""A module as the parser gives it to the linker, with the options and limits of reading one."""
 
 from __future__ import annotations
 
@@ -13,6 +13,15 @@ if TYPE_CHECKING:
 
     from ..model.errors import Place
     from .lexer import Source
+
+
+# The manual states each of these.
+MOST_BYTES = 32 * 2**20
+MOST_BRACKETS = 10_000  # Open at once in one expression, calls among them.
+MOST_BLOCKS = 1_000  # Open at once, with nested functions and assignments.
+MOST_INCLUDES = 1_000
+MOST_ERRORS = 50
+LARGEST_NUMBER = 2**32 - 1
 
 
 class Options:

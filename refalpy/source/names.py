@@ -8,10 +8,9 @@ from ..library.catalogue import BUILTIN_NAMES, EXTRA_NAMES, builtin
 from ..model.callees import Callee, RuleSet
 from ..model.errors import SourceError
 from .lexer import LexemePlace, Source
-from .limits import MOST_ERRORS
-from .module import Extern, Module, Options
-from .replacing import replaced
-from .vocabulary import OPERATORS, Vocabulary, is_dotless, not_classic
+from .linker import replaced
+from .module import MOST_ERRORS, Extern, Module, Options
+from .tokens import OPERATORS, TokenTable, is_dotless, not_classic
 
 if TYPE_CHECKING:
     from collections.abc import Iterator
@@ -21,7 +20,7 @@ if TYPE_CHECKING:
     from .diagnostics import Diagnostic
 
 
-class Names:
+class SymbolTable:
     """With `open_ended`, any name that the module does not define is an extern."""
 
     def __init__(self, file: str, options: Options, open_ended: bool = False) -> None:
@@ -29,11 +28,11 @@ class Names:
         self.module.classic = options.classic
         self.options = options
         self.open_ended = open_ended
-        self.vocabulary = Vocabulary(options)
+        self.tokens = TokenTable(options)
         self.errors: list[Diagnostic] = []
-        self.faults = 0  # Counts the errors that are not shown, too.
+        self.error_count = 0  # Counts the errors that are not shown, too.
         # The lexemes round a bad token, where an error may be a false one, and the names there.
-        self.spoilt: dict[Source, set[int]] = {}
+        self.suppressed: dict[Source, set[int]] = {}
         self.perhaps_defined: set[str] = set()
         self.faulty: set[Callee] = set()
         self.declared: set[str] = set()
@@ -47,8 +46,8 @@ class Names:
     def error(self, place: Place, message: str, hint: str = "") -> None:
         from .diagnostics import Diagnostic
 
-        self.faults += 1
-        if isinstance(place, LexemePlace) and place.index in self.spoilt.get(place.source, ()):
+        self.error_count += 1
+        if isinstance(place, LexemePlace) and place.index in self.suppressed.get(place.source, ()):
             return
         if len(self.errors) == MOST_ERRORS:
             self.give_up(place, f"more than {MOST_ERRORS} errors; the rest are not shown")
@@ -88,7 +87,7 @@ class Names:
             elif name not in self.perhaps_defined:
                 self.error(place, f"the entry {name} is not defined", self._suggestion(name))
         missing = set()
-        for name, begin in self.vocabulary.calls.items():
+        for name, begin in self.tokens.calls.items():
             begin.callee = self._callee(name)
             if begin.callee is None:
                 missing.add(name)
@@ -168,7 +167,7 @@ class _FirstCall(LexemePlace):
 
     __slots__ = ("_name", "_names")
 
-    def __init__(self, names: Names, name: str) -> None:
+    def __init__(self, names: SymbolTable, name: str) -> None:
         self._names = names
         self._name = name
 

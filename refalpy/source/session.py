@@ -13,11 +13,10 @@ from ..model.tree import Lambda, Sentence, Tokens
 from ..model.values import Call, Expr, call_of
 from ..notation.functions import Definition
 from ..notation.primitives import Primitive
-from .linker import as_callee, library_function
+from .linker import as_callee, library_function, replaced
 from .module import Extern, Module, Options
-from .names import Names
+from .names import SymbolTable
 from .parser import parse_module, parse_result
-from .replacing import replaced
 
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -71,7 +70,7 @@ class Session:
 
     def expression(self, text: str, file: str) -> Tokens:
         """Read a result without variables. Each function that it names must exist."""
-        names = Names(file, self.options, open_ended=True)
+        names = SymbolTable(file, self.options, open_ended=True)
         sentence = parse_result(text, names)
         for name, extern in names.module.externs.items():
             if self._lookup(name, self._scope) is None:

@@ -6,9 +6,8 @@ from itertools import product
 import pytest
 
 from refalpy import RecognitionImpossible, loads
-from refalpy.source.lint import check_file
+from refalpy.source.lint import check_file, unreachable
 from refalpy.source.module import Options
-from refalpy.source.reachability import unreachable
 
 
 @pytest.fixture

@@ -6,7 +6,7 @@ import pytest
 
 from refalpy import SourceError, load, loads
 from refalpy.source.module import Options
-from refalpy.source.reading import read_module
+from refalpy.source.parser import read_module
 
 COMMENT = " Это простая проверка"
 PLAIN = f"*{COMMENT}\n$ENTRY Go {{ /* ещё */\n  = 'ok';\n}}\n"

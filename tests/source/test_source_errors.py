@@ -5,7 +5,7 @@ import pickle
 import pytest
 
 from refalpy import SourceError, loads
-from refalpy.source import limits as _limits
+from refalpy.source import module as limits
 
 
 def error_of(text, **options):
@@ -87,16 +87,16 @@ def test_every_error_is_reported_in_order():
 
 def test_the_count_of_errors_and_the_width_of_a_line_are_capped():
     error = error_of("F { = " + "e.X " * 10_000 + "}")
-    assert len(error.diagnostics) == _limits.MOST_ERRORS + 1
+    assert len(error.diagnostics) == limits.MOST_ERRORS + 1
     assert max(map(len, str(error).splitlines())) < 200
 
 
 NESTINGS = {
-    "brackets": (_limits.MOST_BRACKETS, lambda n: "(" * n + ")" * n),
-    "blocks": (_limits.MOST_BLOCKS, lambda n: "1 : { 1 = " * n + "1" + "}" * n),
-    "functions": (_limits.MOST_BLOCKS, lambda n: "{ = " * n + "&Go" + "}" * n),
-    "assignments": (_limits.MOST_BLOCKS, lambda n: "1 : 1 = " * n + "1"),
-    "chains": (_limits.MOST_BLOCKS, lambda n: "1" + " : { 1 = 1 }" * (n + 1)),
+    "brackets": (limits.MOST_BRACKETS, lambda n: "(" * n + ")" * n),
+    "blocks": (limits.MOST_BLOCKS, lambda n: "1 : { 1 = " * n + "1" + "}" * n),
+    "functions": (limits.MOST_BLOCKS, lambda n: "{ = " * n + "&Go" + "}" * n),
+    "assignments": (limits.MOST_BLOCKS, lambda n: "1 : 1 = " * n + "1"),
+    "chains": (limits.MOST_BLOCKS, lambda n: "1" + " : { 1 = 1 }" * (n + 1)),
 }
 
 
@@ -108,7 +108,7 @@ def test_nesting_works_up_to_its_limit(kind):
 
 
 def test_source_past_the_size_limit_is_refused():
-    assert "larger than 32 MiB" in str(error_of(" " * (_limits.MOST_BYTES + 1)))
+    assert "larger than 32 MiB" in str(error_of(" " * (limits.MOST_BYTES + 1)))
 
 
 def test_five_thousand_sentences():

@@ -10,9 +10,9 @@ from refalpy import Expr, RefalError, SourceError, Word, loads
 from refalpy.model.callees import Callee
 from refalpy.model.symbols import same_terms
 from refalpy.model.tree import Begin, Lambda, Var
+from refalpy.source.lint import unreachable
 from refalpy.source.module import Options
 from refalpy.source.parser import parse_module
-from refalpy.source.reachability import unreachable
 
 CHARACTERS = "aZ1 '\"\\\n\r\t\0\x1a\x7f\x85\xa0*/(<$.-_я²Ⅷ\u2028\ufeff\udc80\U0001f600"
 TEXTS = [path.read_text() for case in cases.program_cases() for path in case.paths]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from .container import BYTES_FLAG, MAGIC, IllFormed, Refusal, flags_of, unwrap, wrap
+from .format import BYTES_FLAG, MAGIC, IllFormed, Refusal, flags_of, unwrap, wrap
 
 if TYPE_CHECKING:
     from ...model.errors import SourceError
@@ -17,7 +17,7 @@ __all__ = ["MAGIC", "disassemble", "needs_bytes", "read_modules", "write_modules
 
 def write_modules(modules: list[Module], options: Options) -> bytes:
     """Give the file for unlinked modules."""
-    from .writing import body_of
+    from .writer import body_of
 
     try:
         return wrap(body_of(modules), BYTES_FLAG if options.bytes else 0)
@@ -27,7 +27,7 @@ def write_modules(modules: list[Module], options: Options) -> bytes:
 
 def read_modules(data: bytes, file: str) -> list[Module]:
     """Verify a file and give its modules, unlinked. `file` names it in errors."""
-    from .reading import modules_in
+    from .reader import modules_in
 
     try:
         return modules_in(unwrap(data))

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Any
 from ...engine.machine.compiler.listing import list_function
 from ...model.callees import RuleSet
 from ...model.printing import escape, show
-from . import instructions as op
+from . import format as op
+from .writer import instructions_of
 
 if TYPE_CHECKING:
     from collections.abc import Iterator
@@ -45,7 +46,7 @@ def _module(module: Module, optimised: bool) -> Iterator[str]:
 def _portable(sentences: tuple[Sentence, ...]) -> Iterator[str]:
     depth = 0
     spans = 1
-    for code, *values in op.instructions_of(sentences):
+    for code, *values in instructions_of(sentences):
         name, letters = op.FORMS[code]
         operands = ", ".join(map(_operand, letters, values))
         if code in (op.SENTENCE, op.CONDITION):

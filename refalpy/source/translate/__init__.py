@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from ...notation.functions import Function
 from ..linker import link
 from .directives import Directives
-from .writing import Writer
+from .writer import ModuleWriter
 
 if TYPE_CHECKING:
     from ..module import Module, Options
@@ -38,5 +38,5 @@ def translate(modules: list[Module], options: Options) -> Translation:
         else:
             externals.setdefault(name, Function(name))
     link(modules, externals)
-    writer = Writer(modules, externals, directives, options)
-    return Translation(writer.text(), directives.module_name, notes + writer.vocabulary.notes)
+    writer = ModuleWriter(modules, externals, directives, options)
+    return Translation(writer.text(), directives.module_name, notes + writer.names.notes)

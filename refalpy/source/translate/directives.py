@@ -53,7 +53,7 @@ class _InComment(LexemePlace):
         self.line, self.column = line, column
 
 
-class _Token(NamedTuple):
+class _DirectiveToken(NamedTuple):
     kind: str
     text: str
     place: Place
@@ -83,7 +83,7 @@ def _unescaped(found: re.Match[str]) -> str:
     return chr(int(code[1:], 16)) if len(code) > 1 else _ESCAPES.get(code, code)
 
 
-def _tokens(source: Source, place: Place, comment: str) -> Iterator[_Token]:
+def _tokens(source: Source, place: Place, comment: str) -> Iterator[_DirectiveToken]:
     # The paper on IRINA prints the opening with a full stop.
     start = 3 + comment.startswith(".", 3)
     for number, line in enumerate(comment.split("\n")):
@@ -92,11 +92,13 @@ def _tokens(source: Source, place: Place, comment: str) -> Iterator[_Token]:
             kind, text = found.lastgroup or "", found[0]
             if kind in ("text", "word"):
                 text = _ESCAPE.sub(_unescaped, text[1:-1])
-            yield _Token(kind, text, _InComment(source, place.line + number, found.start() + shift))
+            yield _DirectiveToken(
+                kind, text, _InComment(source, place.line + number, found.start() + shift)
+            )
 
 
-def _statements(tokens: Iterable[_Token]) -> Iterator[list[_Token]]:
-    statement: list[_Token] = []
+def _statements(tokens: Iterable[_DirectiveToken]) -> Iterator[list[_DirectiveToken]]:
+    statement: list[_DirectiveToken] = []
     for token in tokens:
         if token[:2] != ("mark", ";"):
             statement.append(token)
@@ -107,7 +109,7 @@ def _statements(tokens: Iterable[_Token]) -> Iterator[list[_Token]]:
         yield statement
 
 
-def _directive(statement: list[_Token], module: Module) -> Directive:
+def _directive(statement: list[_DirectiveToken], module: Module) -> Directive:
     (_, keyword, place), *rest = statement
     if keyword not in _FORMS:
         hint = did_you_mean(keyword, _FORMS)

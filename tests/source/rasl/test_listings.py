@@ -5,7 +5,8 @@ from pathlib import Path
 
 from refalpy.source.module import Options
 from refalpy.source.parser import parse_module
-from refalpy.source.rasl import disassemble, instructions
+from refalpy.source.rasl import disassemble
+from refalpy.source.rasl.format import FORMS
 
 ROOT = Path(__file__).parents[3]
 PAGE = (ROOT / "docs" / "rasl.md").read_text("utf-8")
@@ -25,7 +26,7 @@ def test_the_docs_give_each_instruction_its_number():
     for numbers, names in re.findall(r"^\| ([\d, ]+) \| (`.*?`) \|", PAGE, re.M):
         pairs = zip(numbers.split(", "), names.split(", "), strict=True)
         documented.update({int(number): name.strip("`") for number, name in pairs})
-    assert documented == {code: name for code, (name, _) in instructions.FORMS.items()}
+    assert documented == {code: name for code, (name, _) in FORMS.items()}
 
 
 def test_declarations_are_listed_and_only_a_last_use_is_spliced():

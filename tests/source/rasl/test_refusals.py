@@ -13,12 +13,11 @@ import pytest
 from refalpy import Environment, RefalError, SourceError, evaluate
 from refalpy.model.callees import RuleSet
 from refalpy.model.checks import faults
-from refalpy.source.limits import MOST_BLOCKS
 from refalpy.source.linker import link
-from refalpy.source.module import Options
-from refalpy.source.rasl import MAGIC, container, disassemble, read_modules, write_modules
-from refalpy.source.rasl.container import pack_numbers, unpack_numbers
-from refalpy.source.rasl.instructions import FORMS
+from refalpy.source.module import MOST_BLOCKS, Options
+from refalpy.source.rasl import MAGIC, disassemble, read_modules, write_modules
+from refalpy.source.rasl import format as container
+from refalpy.source.rasl.format import FORMS, pack_numbers, unpack_numbers
 
 GOOD = (Path(__file__).parent / "version1.rasl").read_bytes()
 BODY = GOOD[16:-4]

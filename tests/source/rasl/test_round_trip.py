@@ -9,12 +9,12 @@ import refalpy
 from refalpy import Environment, Function, RecognitionImpossible, SourceError
 from refalpy.model.callees import RuleSet
 from refalpy.model.tree import Begin, Lambda, Var
-from refalpy.source.limits import MOST_BLOCKS, MOST_BRACKETS
 from refalpy.source.linker import link
-from refalpy.source.module import Options
-from refalpy.source.parser import parse_module
-from refalpy.source.rasl import disassemble, instructions, needs_bytes, read_modules, write_modules
-from refalpy.source.reading import read_module
+from refalpy.source.module import MOST_BLOCKS, MOST_BRACKETS, Options
+from refalpy.source.parser import parse_module, read_module
+from refalpy.source.rasl import disassemble, needs_bytes, read_modules, write_modules
+from refalpy.source.rasl.format import FORMS
+from refalpy.source.rasl.writer import instructions_of
 
 HERE = Path(__file__).parent
 CASES = HERE.parents[1] / "refal5"
@@ -130,8 +130,8 @@ def test_a_file_of_version_1_still_runs():
 def test_the_file_of_version_1_has_every_instruction():
     (module,) = read_modules((HERE / "version1.rasl").read_bytes(), "version1.rasl")
     functions = [each for each in module.functions.values() if isinstance(each, RuleSet)]
-    used = {op[0] for each in functions for op in instructions.instructions_of(each.sentences)}
-    assert used == set(instructions.FORMS)
+    used = {op[0] for each in functions for op in instructions_of(each.sentences)}
+    assert used == set(FORMS)
 
 
 def test_an_extern_is_filled_at_load_from_source_or_from_python():

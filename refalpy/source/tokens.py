@@ -1,4 +1,4 @@
-"""What each lexeme means. A module works that out once for each distinct spelling."""
+"""The kind and value of each lexeme, worked out once for each distinct spelling in a module."""
 
 from __future__ import annotations
 
@@ -7,16 +7,17 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from ..model.symbols import Word
 from ..model.tree import CLOSE, END, OPEN, UNSEAL, Begin, Var
-from .limits import LARGEST_NUMBER
+from .module import LARGEST_NUMBER
 
 if TYPE_CHECKING:
     from .module import Options
+
 
 Meaning: TypeAlias = tuple[int, Any]  # A kind and its value.
 
 # Kinds that stand inside an expression.
 VARIABLE, SYMBOL, TEXT, OPENING, CALL, CLOSING = range(6)
-ANONYMOUS, ANGLE, SQUARE, AMPERSAND, CARET, FAULTY = range(6, 12)
+ANONYMOUS, ANGLE, SQUARE, AMPERSAND, CARET, INVALID = range(6, 12)
 # Kinds that end one. DEFINITION is a name that starts a function while a `{` is still open.
 EQUALS, SEMICOLON, COMMA, COLON, LEFT_BRACE, RIGHT_BRACE = range(12, 18)
 UNFINISHED, KEYWORD, DEFINITION, FINISH = range(18, 22)
@@ -49,7 +50,7 @@ _ESCAPES = {"n": "\n", "t": "\t", "r": "\r", **{c: c for c in "\\'\"()<>"}}
 _ESCAPE = r"\\(x[0-9a-fA-F]{2}|u[0-9a-fA-F]{4}|.?)"
 
 
-class Flaw(Exception):
+class TokenError(Exception):
     """What is wrong with a lexeme, `shift` characters into it."""
 
     def __init__(self, message: str, hint: str = "", shift: int = 0) -> None:
@@ -66,21 +67,21 @@ def is_dotless(name: str) -> bool:
     return len(name) == 2 and name[0] in "set" and name[1].isalnum()
 
 
-class Vocabulary(dict[str, Meaning]):
+class TokenTable(dict[str, Meaning]):
     def __init__(self, options: Options) -> None:
         super().__init__(_PUNCTUATION)
         self.options = options
-        self.has_flaws = False
+        self.has_errors = False
         # One token for all the calls of a name, so that one assignment tells them their function.
         self.calls: dict[str, Begin] = {}
 
     def __missing__(self, lexeme: str) -> Meaning:
         try:
             meaning = self._read(lexeme)
-        except Flaw as flaw:
-            meaning = FAULTY, flaw.with_traceback(None)
+        except TokenError as error:
+            meaning = INVALID, error.with_traceback(None)
         # An operator is sound after `<`, which only the parser can see.
-        self.has_flaws |= meaning[0] in (FAULTY, UNFINISHED) and lexeme not in OPERATORS
+        self.has_errors |= meaning[0] in (INVALID, UNFINISHED) and lexeme not in OPERATORS
         self[lexeme] = meaning
         return meaning
 
@@ -112,43 +113,45 @@ class Vocabulary(dict[str, Meaning]):
         if first == "\\":
             return TEXT, self._unescaped(lexeme, 0)
         if lexeme.startswith("/*"):
-            return UNFINISHED, Flaw("this comment is never closed", "end it with */")
-        from .diagnostics import did_you_mean, stray
+            return UNFINISHED, TokenError("this comment is never closed", "end it with */")
+        from .diagnostics import did_you_mean, unexpected_character
 
         if first == "$" and len(lexeme) > 1:
             hint = did_you_mean(lexeme, KEYWORDS) or "a variable is written s.X, t.X or e.X"
-            raise Flaw(f"there is no keyword {lexeme}", hint)
-        raise Flaw(*stray(first, self.options))
+            raise TokenError(f"there is no keyword {lexeme}", hint)
+        raise TokenError(*unexpected_character(first, self.options))
 
     def _check_name(self, name: str, shift: int) -> None:
         if name[0] == "_" and self.options.classic:
-            raise Flaw(*not_classic("a name that starts with `_`"), shift)
+            raise TokenError(*not_classic("a name that starts with `_`"), shift)
 
     def _variable(self, lexeme: str) -> Meaning:
         if len(lexeme) == 2:
-            raise Flaw(f"the variable {lexeme} has no index", f"write {lexeme}1 or {lexeme}Name")
+            raise TokenError(
+                f"the variable {lexeme} has no index", f"write {lexeme}1 or {lexeme}Name"
+            )
         variable = Var(lexeme)
         if lexeme[2] == "_" and self.options.classic:
-            raise Flaw(*not_classic(f"the variable {lexeme}"))
+            raise TokenError(*not_classic(f"the variable {lexeme}"))
         return ANONYMOUS if variable.anonymous else VARIABLE, variable
 
     def _number(self, lexeme: str) -> int | float:
         if not lexeme.isascii():
-            raise Flaw("a number is written in the digits 0 to 9")
+            raise TokenError("a number is written in the digits 0 to 9")
         if lexeme.isdigit():
             digits = lexeme.lstrip("0") or "0"
             if len(digits) > 10 or int(digits) > LARGEST_NUMBER:
-                raise Flaw(
+                raise TokenError(
                     f"this number is larger than a macrodigit, {LARGEST_NUMBER}",
                     f"write <Numb '{digits if len(digits) < 40 else '...'}'>",
                 )
             return int(digits)
         if lexeme[1:].isdigit():
-            raise Flaw("a number has no sign of its own", f"write '-' {lexeme[1:40]}")
+            raise TokenError("a number has no sign of its own", f"write '-' {lexeme[1:40]}")
         if self.options.classic:
-            raise Flaw(*not_classic("a real number"))
+            raise TokenError(*not_classic("a real number"))
         if abs(float(lexeme)) == float("inf"):
-            raise Flaw("this real number is too large")
+            raise TokenError("this real number is too large")
         return float(lexeme)
 
     def _quoted(self, lexeme: str) -> Meaning:
@@ -156,13 +159,13 @@ class Vocabulary(dict[str, Meaning]):
         escaped = (len(text) - len(text.rstrip("\\"))) % 2
         if len(lexeme) < 2 or lexeme[-1] != quote or escaped:
             hint = f"a quote ends on its own line; inside it, write \\{quote} for {quote}"
-            return UNFINISHED, Flaw("this quote is never closed", hint)
+            return UNFINISHED, TokenError("this quote is never closed", hint)
         if not text.isascii():
             from .diagnostics import undecoded
-            from .encodings import first_undecoded
+            from .lexer import first_undecoded
 
             if (shift := first_undecoded(text)) >= 0:
-                raise Flaw(*undecoded("this literal", self.options), shift + 1)
+                raise TokenError(*undecoded("this literal", self.options), shift + 1)
         if "\\" in text:
             text = self._unescaped(text, 1)
         return (TEXT, text) if quote == "'" else (SYMBOL, Word(text))
@@ -176,10 +179,10 @@ class Vocabulary(dict[str, Meaning]):
                 number = int(code[1:], 16)
                 if number < 256 or not self.options.bytes:
                     return chr(number)
-                raise Flaw(f"\\{code} is not a byte", "", shift + found.start())
+                raise TokenError(f"\\{code} is not a byte", "", shift + found.start())
             if len(code) == 5:
-                raise Flaw(*not_classic("the escape \\u"), shift + found.start())
+                raise TokenError(*not_classic("the escape \\u"), shift + found.start())
             hint = r"""the escapes are \n \t \r \\ \' \" \( \) \< \> and \xHH"""
-            raise Flaw(f"there is no escape \\{code}", hint, shift + found.start())
+            raise TokenError(f"there is no escape \\{code}", hint, shift + found.start())
 
         return re.sub(_ESCAPE, character, text)

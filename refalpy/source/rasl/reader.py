@@ -1,14 +1,22 @@
-"""Instructions become sentences again. Whatever spells no sentence is refused, so the machine,
-which checks no bounds, only ever runs code from its own compiler."""
+"""A compiled file becomes modules, and its instructions become sentences again.
+
+Whatever spells no sentence is refused, so the machine, which checks no bounds, only ever runs code
+from its own compiler.
+"""
 
 from __future__ import annotations
 
-from itertools import islice, pairwise
+from itertools import chain, islice, pairwise
+from math import isfinite
+from struct import pack, unpack
 from typing import TYPE_CHECKING, Any
 
+from ...library.box import Box
+from ...library.catalogue import builtin
 from ...model.callees import Callee
 from ...model.errors import Place
 from ...model.recursion import Deep, recurse
+from ...model.symbols import Word
 from ...model.tree import (
     CLOSE,
     END,
@@ -23,12 +31,100 @@ from ...model.tree import (
     Var,
 )
 from ...notation.functions import Function
-from ..limits import MOST_BLOCKS
-from . import instructions as op
-from .container import IllFormed
+from ..module import MOST_BLOCKS, Extern, Module
+from . import format as op
+from .format import IllFormed, Refusal, unpack_numbers
 
 if TYPE_CHECKING:
     from collections.abc import Callable
+
+
+def modules_in(body: bytes) -> list[Module]:
+    numbers = iter(unpack_numbers(body))
+    # Every row and instruction takes a number, so no count can ask for more than the file holds.
+    take = chain(numbers, iter(_past_the_end, None)).__next__
+    try:
+        strings = [read_text(take) for _ in range(take())]
+        modules = [_module(take, strings) for _ in range(take())]
+    except IndexError:
+        raise IllFormed("an index past the end of its table") from None
+    if next(numbers, None) is not None:
+        raise IllFormed("data after the last module")
+    return modules
+
+
+def _past_the_end() -> int:
+    raise IllFormed("an end in the middle of a module")
+
+
+def _module(take: Callable[[], int], strings: list[str]) -> Module:
+    module = Module(strings[take()])
+    module.classic = _flag(take())
+    callees = [_callee(take, strings, module) for _ in range(take())]
+    module.entries = [strings[take()] for _ in range(take())]
+    if len(module.functions.keys() & module.entries) != len(module.entries):
+        raise IllFormed("an entry that is not defined, or is listed twice")
+    symbols = [_symbol(take, strings, callees) for _ in range(take())]
+    variables = [_variable(strings[take()], _flag(take())) for _ in range(take())]
+    decoder = _Decoder(take, strings, callees, symbols, variables)
+    for function in module.functions.values():
+        if isinstance(function, Function):
+            function._sentences = decoder.function()
+    return module
+
+
+def _callee(take: Callable[[], int], strings: list[str], module: Module) -> Callee:
+    kind, name = take(), strings[take()]
+    if kind in (op.BUILTIN, op.SCOPED):
+        found = builtin(name) if kind == op.BUILTIN else module.scoped.get(name)
+        if found is None:
+            raise Refusal(
+                f"the compiled file needs the built-in function {name[:50]!r}, which this "
+                "refalpy lacks; upgrade refalpy, or compile the source again"
+            )
+        return found
+    if name in module.functions or name in module.externs:
+        raise IllFormed(f"two functions named {name[:50]!r}")
+    place = Place(strings[take()], take(), take())
+    callee: Callee
+    if kind == op.DEFINED:
+        callee = module.functions[name] = define(name, place)
+    elif kind == op.BOX:
+        callee = module.functions[name] = Box(name=name)
+    elif kind == op.EXTERN:
+        callee = module.externs[name] = Extern(name)
+    else:
+        raise IllFormed(f"a function of kind {kind}")
+    callee.place = place
+    return callee
+
+
+def _symbol(take: Callable[[], int], strings: list[str], callees: list[Callee]) -> Any:
+    kind = take()
+    if kind == op.NUMBER:
+        return take()
+    if kind == op.WORD:
+        return Word(strings[take()])
+    if kind == op.FUNCTION:
+        return callees[take()]
+    if kind != op.REAL:
+        raise IllFormed(f"a symbol of kind {kind}")
+    (real,) = unpack("<d", pack("<II", take(), take()))
+    if not isfinite(real):
+        raise IllFormed("a real that is not finite")
+    return real
+
+
+def _variable(name: str, fresh: bool) -> Var:
+    if name[:2] not in ("s.", "t.", "e.") or len(name) < 3:
+        raise IllFormed(f"a variable named {name[:50]!r}")
+    return Var(name, fresh)
+
+
+def _flag(number: int) -> bool:
+    if number > 1:
+        raise IllFormed(f"{number} where 0 or 1 should be")
+    return bool(number)
 
 
 def read_text(take: Callable[[], int]) -> str:
@@ -53,13 +149,13 @@ def _tagged(tokens: Tokens) -> Tokens:
     return tokens
 
 
-class _Range:
+class _DecodedRange:
     """What has been taken from each end, in that order. Unfinished ranges are linked in the
     order of the text."""
 
     __slots__ = ("after", "before", "left", "right")
 
-    def __init__(self, before: _Range | None, after: _Range | None) -> None:
+    def __init__(self, before: _DecodedRange | None, after: _DecodedRange | None) -> None:
         self.left: list[Any] = []
         self.right: list[Any] = []
         self.before = before
@@ -80,7 +176,7 @@ class _Range:
         pending: list[Any] = [self]
         while pending:
             item = pending.pop()
-            if type(item) is _Range:
+            if type(item) is _DecodedRange:
                 pending += item.right
                 pending += reversed(item.left)
             else:
@@ -88,7 +184,7 @@ class _Range:
         return tuple(tokens)
 
 
-class Decoder:
+class _Decoder:
     """Reads the code of one module. An index past a table's end raises `IndexError`."""
 
     def __init__(
@@ -137,7 +233,7 @@ class Decoder:
     def pattern(self) -> Tokens:
         """Read match instructions until no range is left."""
         take = self.take
-        root = _Range(None, None)
+        root = _DecodedRange(None, None)
         spans, count = {0: root}, 1
         new: dict[str, None] = {}
         older: set[str] = set()  # Those that repeat a value from before this pattern.
@@ -160,7 +256,9 @@ class Decoder:
                 taken += read_text(take)[:: -1 if right else 1]
             elif code == op.BRACKETS or code == op.SEALED:
                 opener, closer = (OPEN, CLOSE) if code == op.BRACKETS else (SEAL, UNSEAL)
-                inside = _Range(span, span.after) if right else _Range(span.before, span)
+                inside = (
+                    _DecodedRange(span, span.after) if right else _DecodedRange(span.before, span)
+                )
                 taken += (closer, inside, opener) if right else (opener, inside, closer)
                 sealed |= opener is SEAL
                 spans[count] = inside

@@ -1,4 +1,7 @@
-"""The outside of a compiled file: a header, a row of numbers, and a checksum."""
+"""The stored format: a header, a row of numbers and a checksum, and the instruction set.
+
+Stored files depend on these numbers: never change or reuse one.
+"""
 
 from __future__ import annotations
 
@@ -10,6 +13,55 @@ VERSION = 1
 MAX_BODY = 64 * 2**20
 LARGEST = 2**32 - 1
 BYTES_FLAG = 1
+
+# Control.
+STOP, SENTENCE, CONDITION, BLOCK, RETURN = range(5)
+# Matching. The first six take from the left, and with RIGHT added from the right.
+SYMBOL, TEXT, BRACKETS, SEALED, BIND, REPEAT = range(16, 28, 2)
+RIGHT = 1
+CLOSED, SEARCH, EMPTY = range(28, 31)
+# Building.
+NEW_SYMBOL, NEW_TEXT, NEW_BRACKETS, NEW_SEALED, CALL, APPLY, NEW_END = range(48, 55)
+COPY, SPLICE, CLOSURE = range(55, 58)
+
+# The kinds of row in the tables of functions and of symbols.
+DEFINED, BOX, EXTERN, BUILTIN, SCOPED = range(5)
+NUMBER, WORD, REAL, FUNCTION = range(4)
+
+# Each instruction's name, and a letter for each operand: a range, a symbol, text, a variable,
+# a function, a name or a place.
+FORMS = {
+    STOP: ("stop", ""),
+    SENTENCE: ("sentence", "p"),
+    CONDITION: ("condition", ""),
+    BLOCK: ("block", ""),
+    RETURN: ("return", ""),
+    **{
+        code + side: (f"{name}_{'right' if side else 'left'}", operands)
+        for code, name, operands in [
+            (SYMBOL, "symbol", "rs"),
+            (TEXT, "text", "rt"),
+            (BRACKETS, "brackets", "r"),
+            (SEALED, "sealed", "r"),
+            (BIND, "bind", "rv"),
+            (REPEAT, "repeat", "rv"),
+        ]
+        for side in (0, RIGHT)
+    },
+    CLOSED: ("closed", "rv"),
+    SEARCH: ("open", "rv"),
+    EMPTY: ("empty", "r"),
+    NEW_SYMBOL: ("symbol", "s"),
+    NEW_TEXT: ("text", "t"),
+    NEW_BRACKETS: ("brackets", ""),
+    NEW_SEALED: ("sealed", ""),
+    CALL: ("call", "f"),
+    APPLY: ("apply", ""),
+    NEW_END: ("end", ""),
+    COPY: ("copy", "v"),
+    SPLICE: ("splice", "v"),
+    CLOSURE: ("closure", "np"),
+}
 
 _HEADER = Struct("<8sHHI")  # Magic, version, flags, length of the body.
 _CHECKSUM = Struct("<I")

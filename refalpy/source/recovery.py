@@ -1,4 +1,4 @@
-"""Reporting lexemes that are not Refal, and setting aside the text that each one spoils.
+"""Reporting lexemes that are not Refal, and suppressing the false errors that they would cause.
 
 What a bad token stood for is unknown, so nothing else is reported in its sentence. Where it may
 have hidden a brace, that holds up to the next definition. Source without one never imports this.
@@ -13,10 +13,11 @@ from typing import TYPE_CHECKING
 
 from .diagnostics import FALSE_QUOTES, wrong_prefix
 from .lexer import LexemePlace
-from .vocabulary import DEFINITION, FAULTY, KEYWORD, OPERATORS, UNFINISHED
+from .tokens import DEFINITION, INVALID, KEYWORD, OPERATORS, UNFINISHED
 
 if TYPE_CHECKING:
     from .expressions import ExpressionParser
+
 
 # These may have been meant to start a quote or a comment, so the rest of the line is in doubt.
 _OPENERS = frozenset("#*/" + FALSE_QUOTES)
@@ -33,7 +34,7 @@ class BadTokens:
         is_head = False  # Whether a `<` comes before, with only bad tokens between.
         for at, lexeme in enumerate(self.lexemes):
             is_sound = is_head and lexeme in OPERATORS and lexeme * 2 != self._text(at, 2)
-            if self.meanings[at][0] in (FAULTY, UNFINISHED) and not is_sound:
+            if self.meanings[at][0] in (INVALID, UNFINISHED) and not is_sound:
                 self.bad.append(at)
             else:
                 is_head = lexeme == "<"
@@ -49,7 +50,7 @@ class BadTokens:
                 open_quote = quote, line
             for at in self._causes(bad):
                 self._report(at)
-        self._set_aside()
+        self._suppress_errors()
 
     def _text(self, at: int, length: int) -> str:
         start = self.source.offset(at)
@@ -69,7 +70,7 @@ class BadTokens:
     def _follows_text(self, at: int) -> bool:
         return self._touches_next(at - 1) and self.lexemes[at - 1] not in ("(", "=")
 
-    def _spoils_line(self, at: int) -> bool:
+    def _taints_line(self, at: int) -> bool:
         first = self.lexemes[at][0]
         unreadable = "\ud800" <= first <= "\udfff" or (self.source.options.bytes and first > "\x7f")
         return self.meanings[at][0] == UNFINISHED or first in _OPENERS or unreadable
@@ -91,13 +92,13 @@ class BadTokens:
                 causes.append(at)
             elif len(self.lexemes[at]) == 1 < len(self.lexemes[causes[-1]]):
                 causes[-1] = at  # A stray character has cut a lexeme in two.
-            if self._spoils_line(at):
+            if self._taints_line(at):
                 break
         return causes
 
     def _report(self, at: int) -> None:
-        flaw, source = self.meanings[at][1], self.source
-        shift, said = flaw.shift, (flaw.message, flaw.hint)
+        error, source = self.meanings[at][1], self.source
+        shift, said = error.shift, (error.message, error.hint)
         if self.lexemes[at] == "." and at and self._touches_next(at - 1):
             prefix = self.lexemes[at - 1].removeprefix("<")
             if len(prefix) == 1 and prefix.isalpha():
@@ -115,15 +116,15 @@ class BadTokens:
         is_head = self.lexemes[at + 1] == "{" and self.parser.names_function(at)
         return is_head and self.source.position(self.source.offset(at))[1] <= margin
 
-    def _set_aside(self) -> None:
+    def _suppress_errors(self) -> None:
         lexemes, source, bad = self.lexemes, self.source, set(self.bad)
         margin = source.position(source.offset(0))[1]
         depth = definition = sentence = 0
-        start: int | None = None  # Of the part that is spoilt.
+        start: int | None = None  # Of the part that is suppressed.
         line_end, level, braces_in_doubt = -1, 0, False
         for at in range(len(lexemes) - 1):
             if braces_in_doubt and at > line_end and self._starts_definition(at, margin):
-                self._spoil(definition, at, bad)
+                self._suppress(definition, at, bad)
                 if self.meanings[at][0] != KEYWORD:
                     self.meanings[at] = DEFINITION, None
                 start, braces_in_doubt, depth, definition = None, False, 0, at
@@ -131,7 +132,7 @@ class BadTokens:
                 if start is None:
                     start, level = (sentence, 1) if depth else (definition, 0)
                 braces_in_doubt |= self.parser.spare_braces != 0
-                if at > line_end and self._spoils_line(at):
+                if at > line_end and self._taints_line(at):
                     line_end = self._line_span(at)[-1]
                     line = source.line_text(self._line(at))
                     braces_in_doubt |= "{" in line or "}" in line or lexemes[at][:2] == "/*"
@@ -143,18 +144,18 @@ class BadTokens:
             depth = max(depth + (lexeme == "{") - (lexeme == "}"), 0)
             ends = depth == 0 or (depth == 1 and lexeme == ";")
             if start is not None and ends and depth <= level and at >= line_end:
-                self._spoil(start, at + 1, bad)
+                self._suppress(start, at + 1, bad)
                 start = None
             if depth == 0:
                 definition = at + 1
             elif depth == 1 and lexeme != "}":
                 sentence = at + 1
         if start is not None:
-            self._spoil(min(start, definition) if braces_in_doubt else start, len(lexemes), bad)
+            self._suppress(min(start, definition) if braces_in_doubt else start, len(lexemes), bad)
 
-    def _spoil(self, start: int, stop: int, bad: set[int]) -> None:
+    def _suppress(self, start: int, stop: int, bad: set[int]) -> None:
         names, source = self.parser.names, self.source
-        names.spoilt.setdefault(source, set()).update(range(start, stop))
+        names.suppressed.setdefault(source, set()).update(range(start, stop))
         end = source.offset(stop - 1) + len(self.lexemes[stop - 1])
         names.perhaps_defined.update(_NAME.findall(source.text[source.offset(start) : end]))
         for at in bad.intersection(range(max(start, 1), stop)):  # It may have cut a name in two.
