@@ -1,7 +1,7 @@
 """The functions that pickles name.
 
 Users store pickles, so each of these keeps its name, its place and its arguments for ever.
-`docs/pickling.md` describes the format.
+`docs/stored-formats.md` describes the format.
 """
 
 from __future__ import annotations

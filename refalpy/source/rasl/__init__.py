@@ -1,4 +1,4 @@
-"""Compiled programs. docs/rasl.md describes the format."""
+"""Compiled programs. docs/stored-formats.md describes the format."""
 
 from __future__ import annotations
 

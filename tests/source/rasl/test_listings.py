@@ -9,7 +9,7 @@ from refalpy.source.rasl import disassemble
 from refalpy.source.rasl.format import FORMS
 
 ROOT = Path(__file__).parents[3]
-PAGE = (ROOT / "docs" / "rasl.md").read_text("utf-8")
+PAGE = (ROOT / "docs" / "stored-formats.md").read_text("utf-8")
 
 
 def listing(text, optimised=False):
