@@ -39,8 +39,7 @@ if TYPE_CHECKING:
     from .model.errors import SourceError
     from .notebook.explain.explanation import explain
     from .notebook.magic import load_ipython_extension
-    from .notebook.trace.stepper import stepper
-    from .notebook.trace.tracing import trace
+    from .notebook.trace.tracing import stepper, trace
     from .runtime.process import Process, State
     from .runtime.steps import Profile, Step
     from .source import Program, load, loads
@@ -60,7 +59,7 @@ else:
         "Step": "runtime.steps",
         "explain": "notebook.explain.explanation",
         "trace": "notebook.trace.tracing",
-        "stepper": "notebook.trace.stepper",
+        "stepper": "notebook.trace.tracing",
         "load_ipython_extension": "notebook.magic",
     }
 

@@ -4,15 +4,12 @@ from __future__ import annotations
 
 import gc
 import sys
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Sequence
 
-from .endings import guarded
-from .settings import Settings
-
-if TYPE_CHECKING:
-    from collections.abc import Sequence
-
-    from ..model.callees import Callee
+from ..model.callees import Callee
+from ..model.tree import END, Begin
+from .config import Config
+from .console import guarded
 
 __all__ = ["main", "run_main"]
 
@@ -31,23 +28,23 @@ def run_main(function: Callee, *, bytes: bool = False) -> int:
     """Start a function as `refalpy run` starts `Go`, with `sys.argv`, and give the exit code."""
     from .running import start
 
-    settings = Settings()
-    settings.bytes = bytes
-    settings.arguments = sys.argv[1:]
-    return guarded(lambda: start(function, sys.argv[0], settings))
+    config = Config()
+    config.bytes = bytes
+    config.arguments = sys.argv[1:]
+    return guarded(lambda: start((Begin(function), END), sys.argv[0], config, (), {}))
 
 
 def _dispatch(words: list[str]) -> int:
     cut = words.index("--") if "--" in words else len(words)
     words, rest = words[:cut], words[cut + 1 :]
+    config = Config()
     if len(words) > 1 and words[0] == "run" and not any(word[:1] == "-" for word in words):
         # With no option to read, argparse would only add a sixth to the start-up.
-        from .run import execute
+        config.files, config.arguments = words[1:], rest
+    else:
+        from .options import parse
 
-        settings = Settings()
-        settings.files, settings.arguments = words[1:], rest
-        return execute(settings)
-
-    from .options import parse_and_execute
-
-    return parse_and_execute(words, rest)
+        if (code := parse(words, rest, config)) is not None:
+            return code
+    execute: Callable[[Config], int] = __import__(words[0], globals(), level=1).execute
+    return execute(config)

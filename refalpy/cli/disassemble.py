@@ -1,43 +1,47 @@
-"""`refalpy disassemble`."""
+"""`refalpy disassemble`: list a program's instructions, or the Python generated for it."""
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import Any
 
+from ..model.callees import RuleSet
+from ..source.linker import library_function, link
+from ..source.module import Module
 from ..source.rasl import disassemble
-from .finding import find_files
-from .loading import read_unlinked
-from .options import ENGINES, add_files, add_source_options
-from .streams import print_output
-
-if TYPE_CHECKING:
-    from argparse import ArgumentParser
-
-    from .settings import Settings
+from .config import Config
+from .console import print_output
+from .files import find_files, read_unlinked
 
 
-def configure(parser: ArgumentParser) -> None:
-    parser.usage = "%(prog)s [OPTION ...] FILE ..."
-    add_files(parser)
-    parser.add_argument(
-        "--optimised",
-        "--optimized",
-        action="store_true",
-        help="list what the machine runs, after its passes",
-    )
-    parser.add_argument(
-        "--engine", choices=ENGINES, help="with vector, list the Python that it generates"
-    )
-    add_source_options(parser)
-
-
-def execute(settings: Settings) -> int:
-    modules = read_unlinked(find_files(settings.files), settings)
-    if settings.engine == "vector":
-        from .generated import generated_listing
-
-        listing = generated_listing(modules)
+def execute(config: Config) -> int:
+    modules = read_unlinked(find_files(config.files), config)
+    if config.engine == "vector":
+        listing = _generated_python(modules)
     else:
-        listing = disassemble(modules, optimised=settings.optimised)
+        listing = disassemble(modules, optimised=config.optimised)
     print_output(listing.rstrip("\n"))
     return 0
+
+
+def _generated_python(modules: list[Module]) -> str:
+    """Start from the entries, then from what they do not call directly. Nothing comes twice."""
+    from ..engine.vector.units import entry_of, reachable
+
+    # Formats are inferred across modules, so they are linked. A missing function stays a name.
+    missing: dict[str, Any] = {
+        name: extern
+        for module in modules
+        for name, extern in module.externs.items()
+        if library_function(name, module) is None
+    }
+    link(modules, missing)
+    entries = [module.functions[name] for module in modules for name in module.entries]
+    others = [function for module in modules for function in module.functions.values()]
+    sources: dict[object, str] = {}
+    listed: set[RuleSet] = set()
+    for function in (*entries, *others):
+        if isinstance(function, RuleSet) and function not in listed:
+            for variant in reachable(entry_of(function)):
+                sources[variant] = variant.source
+                listed.add(variant.function)
+    return "\n\n\n".join(sources.values())

@@ -7,13 +7,12 @@ import os
 import signal
 import threading
 import warnings
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future, InvalidStateError, ProcessPoolExecutor
 from contextlib import contextmanager, suppress
-from typing import TYPE_CHECKING, Any
+from typing import TypeVar
 
-if TYPE_CHECKING:
-    from collections.abc import Iterator
-
+T = TypeVar("T")
 _SIGNALS = signal.SIGINT, signal.SIGTERM
 _CAN_HOLD = hasattr(signal, "pthread_sigmask")
 
@@ -24,12 +23,12 @@ class Pool(ProcessPoolExecutor):
         super().__init__(workers, multiprocessing.get_context("spawn"), _prepare_worker)
         self._report_thread, threading.excepthook = threading.excepthook, self._thread_failed
 
-    def _thread_failed(self, failure: Any) -> None:
+    def _thread_failed(self, failure: threading.ExceptHookArgs) -> None:
         # Before Python 3.12, the pool's own thread may also trip over a submit as the pool breaks.
         if not self._broken:
             self._report_thread(failure)
 
-    def submit(self, function: Any, /, *args: Any, **kwargs: Any) -> Future[Any]:
+    def submit(self, function: Callable[..., T], /, *args: object, **kwargs: object) -> Future[T]:
         with _signals_held():  # A new worker inherits this, so Ctrl-C cannot hit its start-up.
             future = super().submit(function, *args, **kwargs)
 

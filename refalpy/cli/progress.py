@@ -5,16 +5,17 @@ from __future__ import annotations
 import os
 import stat
 import sys
-from _thread import allocate_lock, start_new_thread  # `threading` would add to the start-up.
+from _thread import (  # `threading` would add to the start-up.
+    LockType,
+    allocate_lock,
+    start_new_thread,
+)
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from time import monotonic
-from typing import TYPE_CHECKING, Any
+from typing import Any, TextIO
 
-from .streams import CommandEnvironment
-
-if TYPE_CHECKING:
-    from _thread import LockType
-    from collections.abc import Iterator
+from .console import CommandEnvironment
 
 DELAY = 1.0  # Seconds without input or output before the line appears.
 INTERVAL = 0.2
@@ -39,43 +40,43 @@ class TerminalEnvironment(CommandEnvironment):
     def showing_progress(self, stats: dict[str, Any]) -> Iterator[None]:
         running = allocate_lock()
         running.acquire()
-        self._take_back(True)
+        self._allow(True)
         with suppress(RuntimeError):  # With no thread to be had, the run does without.
             start_new_thread(self._keep_drawing, (stats, running, monotonic()))
         try:
             yield
         finally:
             running.release()
-            self._give_way()
+            self._hide()
 
     def _read_line(self) -> str:
-        fresh = self._give_way()
+        fresh = self._hide()
         line = super()._read_line()
         # The echo of Enter ends the line that a prompt had left unfinished.
-        self._take_back(line.endswith("\n") if sys.stdin.isatty() else fresh)
+        self._allow(line.endswith("\n") if sys.stdin.isatty() else fresh)
         return line
 
     def _write(self, name: str, text: str) -> None:
         if not text or (name == "stdout" and not self._output_shows):
             super()._write(name, text)
             return
-        self._give_way()
+        self._hide()
         super()._write(name, text)
-        self._take_back(text.endswith("\n"))
+        self._allow(text.endswith("\n"))
 
     def _flush(self) -> None:
         # `System` does this first. Where its command leaves the cursor, there is no telling.
-        self._give_way()
+        self._hide()
         super()._flush()
 
-    def _give_way(self) -> bool:
+    def _hide(self) -> bool:
         """Erase the line and keep it away. Tell whether the cursor's line was free."""
         with self._lock:
             free, self._free = self._free, False
             self._erase()
         return free
 
-    def _take_back(self, free: bool) -> None:
+    def _allow(self, free: bool) -> None:
         self._quiet_since = monotonic()
         self._free = free
 
@@ -108,11 +109,11 @@ def _send(text: str) -> None:
         os.write(sys.stderr.fileno(), text.encode())
 
 
-def _may_reach_terminal(stream: Any) -> bool:
+def _may_reach_terminal(stream: TextIO) -> bool:
     """The reader of a pipe may well print what it reads."""
     try:
         mode = os.fstat(stream.fileno()).st_mode
-        return bool(stream.isatty()) or stat.S_ISFIFO(mode) or stat.S_ISSOCK(mode)
+        return stream.isatty() or stat.S_ISFIFO(mode) or stat.S_ISSOCK(mode)
     except (OSError, ValueError):
         return True
 

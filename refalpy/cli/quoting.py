@@ -4,36 +4,31 @@ from __future__ import annotations
 
 import os
 import re
-from typing import TYPE_CHECKING
+from collections.abc import Iterator, Mapping, Sequence
 
 from ..model.callees import Callee, ClosureBase
-from ..model.errors import RefalError
+from ..model.errors import Place, RecognitionImpossible, RefalError
 from ..model.printing import is_name
 from ..model.tree import Begin, Lambda
 from ..source.files import read_text
 from ..source.lint import dotless_advice
-from .streams import escape_bytes
-
-if TYPE_CHECKING:
-    from collections.abc import Iterator, Mapping, Sequence
-
-    from ..model.errors import Place, RecognitionImpossible
-    from ..source.module import Module
-    from .settings import Settings
+from ..source.module import Module
+from .config import Config
+from .console import escape_bytes
 
 MOST_CALLERS = 3
-WIDTH = 120
+MOST_COLUMNS = 120
 
 
 def quote_source(
     error: RecognitionImpossible,
     modules: Sequence[Module],
-    settings: Settings,
+    config: Config,
     typed: Mapping[str, str],
 ) -> str:
     """Give the error's message, with the text of each line that it names."""
     lines = str(error).split("\n")
-    if settings.bytes:  # Lines that name a file are left as they are.
+    if config.bytes:  # Lines that name a file are left as they are.
         lines = [line if re.search(r" at .+:\d+$", line) else escape_bytes(line) for line in lines]
     function = error.call.function
     if isinstance(function, ClosureBase):
@@ -49,7 +44,7 @@ def quote_source(
         lines[end:end] = [f"  a sentence at {f}:{n} calls {function.name}" for f, n in callers]
         files.update(file for file, _ in callers)
 
-    texts = {file: _lines(typed.get(file) or _text_of(file, settings)) for file in files}
+    texts = {file: _lines(typed.get(file) or _text_of(file, config)) for file in files}
     if _has_moved(function, texts):
         texts.clear()
     quoted = lines[:1]
@@ -61,7 +56,7 @@ def quote_source(
                 # A translated function starts at its decorator, and has its name on the next line.
                 shown = text[number - 1 : number + text[number - 1].startswith("@")]
                 quoted += [f"    {n} | {_fit(each)}" for n, each in enumerate(shown, number)]
-    if not settings.dotless and (advice := dotless_advice(function)):
+    if not config.dotless and (advice := dotless_advice(function)):
         quoted.append(f"  {advice}")
     return "\n".join(quoted)
 
@@ -97,15 +92,15 @@ def _callers(function: Callee, modules: Sequence[Module]) -> Iterator[Place]:
                     yield sentence.place
 
 
-def _text_of(file: str, settings: Settings) -> str:
+def _text_of(file: str, config: Config) -> str:
     """A compiled program's source may be gone, and a pipe cannot be read twice."""
     try:
-        return read_text(file, settings.source_options()) if os.path.isfile(file) else ""
+        return read_text(file, config.source_options()) if os.path.isfile(file) else ""
     except (RefalError, OSError):
         return ""
 
 
 def _fit(line: str) -> str:
     line = line.strip()
-    line = line if len(line) <= WIDTH else line[:WIDTH] + "…"
+    line = line if len(line) <= MOST_COLUMNS else line[:MOST_COLUMNS] + "…"
     return "".join(c if c.isprintable() else " " if c.isspace() else "?" for c in line)

@@ -1,115 +1,113 @@
-"""Evaluating under the command's settings. `run`, `eval` and `repl` all come through here."""
+"""Evaluating as the options ask. `run`, `eval` and `repl` all come through here."""
 
 from __future__ import annotations
 
 import sys
 import time
 import warnings
-from contextlib import nullcontext
+from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from .. import Environment, ProgramExit
 from ..engine.machine.compiler.ops import ABBREVIATING, FAST
 from ..model.errors import RecognitionImpossible
-from ..model.tree import END, Begin
+from ..model.tree import Tokens
+from ..model.values import Call, Expr
 from ..runtime.evaluation import engine_named
-from ..world.context import TimeLimit
-from ..world.environment import current_environment
-from .endings import CommandError
-from .streams import (
+from ..source.module import Module
+from ..world.context import TimeLimit, check_time
+from ..world.environment import ProgramExit, current_environment
+from .config import Config
+from .console import (
     CommandEnvironment,
+    CommandError,
+    PoolError,
     escape_bytes,
     print_error,
+    standard_error,
     standard_input,
     standard_output,
-    unbuffered,
 )
 
 if TYPE_CHECKING:
-    from collections.abc import Mapping, Sequence
+    from concurrent.futures import Future
 
-    from ..model.callees import Callee
-    from ..model.tree import Tokens
-    from ..model.values import Expr
-    from ..source.module import Module
-    from .settings import Settings
+    from .pool import Pool
+
+TOKENS_SHOWN = 60  # Of a call and of its result. No more is read, however long they are.
+MOST_ON_WINDOWS = 61  # `ProcessPoolExecutor` refuses more.
 
 
-def environment(program: str, settings: Settings) -> Environment:
-    if settings.bytes and settings.data_encoding:
+def environment(program: str, config: Config) -> CommandEnvironment:
+    if config.bytes and config.data_encoding:
         raise CommandError("--data-encoding does not go with a program compiled with --bytes")
     kind = CommandEnvironment
-    if not settings.trace and sys.stderr.isatty():  # A trace shows its own progress.
+    if not config.trace and sys.stderr.isatty():  # A trace shows its own progress.
         from .progress import TerminalEnvironment
 
         kind = TerminalEnvironment
     return kind(
         stdin=standard_input(),
         stdout=standard_output(),
-        stderr=unbuffered(sys.stderr),
-        arguments=(program, *settings.arguments),
-        allow_files=settings.allow_files,
-        allow_system=settings.allow_system,
-        bytes=settings.bytes,
-        encoding=settings.data_encoding,
+        stderr=standard_error(),
+        arguments=(program, *config.arguments),
+        allow_files=config.allow_files,
+        allow_system=config.allow_system,
+        bytes=config.bytes,
+        encoding=config.data_encoding,
     )
 
 
 def start(
-    function: Callee, program: str, settings: Settings, modules: Sequence[Module] = ()
+    tokens: Tokens,
+    program: str,
+    config: Config,
+    modules: Sequence[Module],
+    typed: Mapping[str, str],
 ) -> int:
-    """Run a program from its first function, and give its exit code."""
+    """Run a program, and give its exit code. The result is printed if the input was `typed`."""
     try:
-        with environment(program, settings):
-            evaluate((Begin(function), END), settings, modules)
+        with environment(program, config):
+            result = evaluate(tokens, config, modules, typed)
+            if typed:
+                print_result(result, config)
     except ProgramExit as stop:
-        return exit_code(stop)
+        return stop.code % 256  # As C's `exit` has it; Python would make 255 of a long number.
     return 0
 
 
-def exit_code(stop: ProgramExit) -> int:
-    return stop.code % 256  # As C's `exit` has it; Python would make 255 of a long number.
-
-
 def evaluate(
-    tokens: Tokens,
-    settings: Settings,
-    modules: Sequence[Module],
-    typed: Mapping[str, str] | None = None,
+    tokens: Tokens, config: Config, modules: Sequence[Module], typed: Mapping[str, str]
 ) -> Expr:
     """A failure is shown in the source: that of `modules`, and what was `typed` at the prompt."""
     stats: dict[str, Any] = {}
     reports: list[str] = []  # They wait until the progress line is gone.
-    progress = getattr(current_environment(), "showing_progress", nullcontext)
-    engine = engine_named(settings.engine)
+    world = current_environment()
+    assert isinstance(world, CommandEnvironment)
+    engine = engine_named(config.engine)
     started = time.perf_counter()
     try:
-        with progress(stats), warnings.catch_warnings(), TimeLimit(settings.timeout):
+        with world.showing_progress(stats), warnings.catch_warnings(), TimeLimit(config.timeout):
             warnings.showwarning = _show_warning
-            if settings.trace or settings.profile:
-                from .watching import evaluate_watched
-
-                return evaluate_watched(tokens, settings, stats, reports)
-            if settings.jobs:
-                from .jobs import evaluate_spread
-
-                return evaluate_spread(tokens, settings, stats)
+            if config.trace or config.profile:
+                return _evaluate_by_steps(tokens, config, stats, reports)
+            if config.jobs:
+                return _evaluate_in_parallel(tokens, config, stats)
             # The command prints only the outline of a call that fails.
-            options = {"variant": FAST | ABBREVIATING} if settings.engine == "machine" else {}
+            options = {"variant": FAST | ABBREVIATING} if config.engine == "machine" else {}
             value: Expr = engine.evaluate(
-                tokens, settings.max_steps, settings.max_nodes, stats=stats, **options
+                tokens, config.max_steps, config.max_nodes, stats=stats, **options
             )
             return value
     except RecognitionImpossible as error:
         from .quoting import quote_source
 
-        error.args = (quote_source(error, modules, settings, typed or {}),)
+        error.args = (quote_source(error, modules, config, typed),)
         raise
     finally:
         seconds = time.perf_counter() - started
         for report in reports:
             print_error(report)
-        if settings.stats and stats:
+        if config.stats and stats:
             _print_stats(stats, seconds)
 
 
@@ -126,9 +124,73 @@ def _print_stats(stats: dict[str, int], seconds: float) -> None:
     print_error("\n".join([*lines, f"seconds: {seconds:.3f}"]))
 
 
-def print_result(result: Expr, settings: Settings) -> None:
+def print_result(result: Expr, config: Config) -> None:
     if result != ():
-        text = escape_bytes(str(result)) if settings.bytes else str(result)
+        text = escape_bytes(str(result)) if config.bytes else str(result)
         world = current_environment()
         text = text.encode("utf-8", "backslashreplace").decode()
         world._write("stdout", world._codec.from_host(text) + "\n")
+
+
+def _evaluate_by_steps(
+    tokens: Tokens, config: Config, stats: dict[str, Any], reports: list[str]
+) -> Expr:
+    """End as `driver.evaluate` does, and fill `stats` as it does. The profile joins `reports`."""
+    from ..runtime.process import Process
+    from ..runtime.steps import ALL
+
+    world = current_environment()
+    process = Process(
+        Call(tokens), max_nodes=config.max_nodes, environment=world, profile=config.profile
+    )
+    stats["run"] = machine = process._watched.machine
+    if config.max_steps is not None:
+        machine.max_steps = min(config.max_steps, ALL)
+    try:
+        if config.trace:
+            while (step := process._step(context=TOKENS_SHOWN)) is not None:
+                line = f"{step.number:6}  {step}\n"
+                # As the program writes: in order with its output, and ended by a closed pipe.
+                world._write("stderr", escape_bytes(line) if config.bytes else line)
+                check_time()  # The machine reads the clock only during a long run of steps.
+        else:
+            process.run()
+        if process.error is not None:
+            raise process.error
+        return process.result
+    finally:
+        del stats["run"]
+        stats.update(steps=machine.steps, copied=machine.copied, nodes=machine.allocated)
+        if config.profile:
+            reports.append(repr(process.profile))
+
+
+class _LazyPool:
+    """A program with no call to run in parallel does not even import `concurrent.futures`."""
+
+    def __init__(self, workers: int) -> None:
+        if sys.platform == "win32":
+            workers = min(workers, MOST_ON_WINDOWS)
+        self._max_workers = workers  # The engine looks for it under the standard pools' name.
+        self.pool: Pool | None = None
+
+    def submit(self, function: Callable[..., object], /, *args: object) -> Future[object]:
+        if self.pool is None:
+            from .pool import Pool
+
+            self.pool = Pool(self._max_workers)
+        return self.pool.submit(function, *args)
+
+
+def _evaluate_in_parallel(tokens: Tokens, config: Config, stats: dict[str, Any]) -> Expr:
+    from ..engine.parallel import driver
+    from ..engine.parallel.tasks import WorkerLost
+
+    executor: Any = _LazyPool(config.jobs)
+    try:
+        return driver.evaluate(tokens, executor, config.max_steps, config.max_nodes, stats)
+    except WorkerLost as error:
+        raise PoolError(str(error)) from error
+    finally:
+        if executor.pool is not None:
+            executor.pool.end()

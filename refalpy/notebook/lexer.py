@@ -25,7 +25,7 @@ _ESCAPE = r"\\(?:x\w\w|u\w{4}|.)?"
 _groups: Any = bygroups  # Its stub has no types.
 
 
-def _quoted(quote: str, token: Any) -> list[Any]:
+def _quoted(quote: str, token: object) -> list[tuple[object, ...]]:
     """A quote that is left open ends with its line, as it does for the parser."""
     return [(_ESCAPE, String.Escape), (rf"[^{quote}\\\n]+", token), (rf"{quote}|$", token, "#pop")]
 

@@ -6,8 +6,7 @@ import sys
 
 import pytest
 
-from refalpy.cli import jobs as _jobs
-from refalpy.cli import main
+from refalpy.cli import main, running
 
 ECHO = "$ENTRY Go { = <Prout <Upper <Card>>>; }"
 LOOP = "$ENTRY Go { = <Go>; }"
@@ -93,4 +92,4 @@ def test_windows_has_its_own_word_for_a_closed_pipe(command, monkeypatch):
 
 def test_windows_takes_few_workers(monkeypatch):
     monkeypatch.setattr(sys, "platform", "win32")
-    assert _jobs._LazyPool(100)._max_workers == 61
+    assert running._LazyPool(100)._max_workers == 61

@@ -29,9 +29,9 @@ def test_a_failure_is_explained(command, write, definition, call, words):
     assert code == 101
     assert words in err
     for option in "--trace", "--profile":
-        watched = command("run", option, "a")
-        assert watched.code == 101
-        assert watched.err.endswith(plain.err)
+        stepped = command("run", option, "a")
+        assert stepped.code == 101
+        assert stepped.err.endswith(plain.err)
 
 
 @pytest.mark.parametrize(("definition", "call", "words"), FAILURES)

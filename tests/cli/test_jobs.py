@@ -36,12 +36,12 @@ def test_refusals(command, words, message):
 )
 def test_it_ends_as_a_plain_run_does(command, write, last, options, code):
     write("a.ref", f"$ENTRY Go {{ = <Prout <Fib 29>> <Prout <Fib 30> <Step>> {last}; }} {FIB}")
-    spread = command("run", "--jobs", "2", *options, "a")
-    assert spread == command("run", *options, "a")
-    assert spread.code == code
+    parallel = command("run", "--jobs", "2", *options, "a")
+    assert parallel == command("run", *options, "a")
+    assert parallel.code == code
 
 
-def test_with_nothing_to_spread_there_is_no_pool(python, write):
+def test_with_no_parallel_call_there_is_no_pool(python, write):
     write("a.ref", "$ENTRY Go { = <Prout 'hi'>; }")
     process = python("-X", "importtime", "-m", "refalpy", "run", "--jobs", "2", "a")
     out, err = process.communicate(timeout=PATIENCE)

@@ -19,7 +19,8 @@ def test_a_plain_run_imports_only_what_it_needs(python, write):
     imported = {line.split()[-1] for line in err.decode().splitlines()}
     assert "refalpy.cli.run" in imported
     unwanted = {"argparse", "difflib", "refalpy.source.rasl", "refalpy.source.translate"}
-    unwanted |= {"refalpy.cli.progress", "refalpy.cli.watching", "refalpy.cli.jobs"}
+    unwanted |= {"refalpy.cli.progress", "refalpy.cli.pool", "refalpy.cli.quoting"}
+    unwanted |= {"refalpy.runtime.process", "refalpy.engine.parallel"}
     assert imported & unwanted == set()
 
 

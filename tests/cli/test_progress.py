@@ -13,8 +13,8 @@ PATIENCE = 30  # Only so that a broken command cannot hang the suite.
 LINE = rb"\rrefalpy: [\d,]+ steps, [\d.]+ s"
 ERASED = rb"(?:" + LINE + rb")+\r +\r"
 # Hurried, so that a line that is wrongly drawn has many chances to be.
-HURRIED = """import sys; from refalpy.cli import _progress, main
-_progress.DELAY, _progress.INTERVAL = 0, 0.002; sys.exit(main())"""
+HURRIED = """import sys; from refalpy.cli import main, progress
+progress.DELAY, progress.INTERVAL = 0, 0.002; sys.exit(main())"""
 WAIT = "Wait { e.F, <ExistFile e.F> : True = ; e.F = <Wait e.F> }"
 
 

@@ -19,7 +19,7 @@ from refalpy import (
     match,
     primitive,
 )
-from refalpy.notebook.explain import explanation as _explain
+from refalpy.notebook.explain import explanation as explaining
 from refalpy.notebook.explain.blocks import Diagram, columns
 from refalpy.operators import add
 from refalpy.vars import e_, e_1, e_2, e_3, s_n, s_x, s_y, t_1, v_1
@@ -210,7 +210,7 @@ def test_a_primitive_is_named_and_not_run():
     assert (calls, box.contents) == ([], (1,))
 
 
-def test_slips_say_what_to_write():
+def test_mistakes_say_what_to_write():
     F = Function("F")
     with pytest.raises(DefinitionError, match=r"explain\(F\[...\]\)"):
         explain(F, 1)
@@ -236,7 +236,7 @@ def test_the_diagram_keeps_a_span_that_fits_on_a_line():
 
 
 def test_values_are_right_when_events_were_dropped(monkeypatch):
-    monkeypatch.setattr(_explain, "_MOST_EVENTS", 12)
+    monkeypatch.setattr(explaining, "_MOST_EVENTS", 12)
     text = told(R(e_1, s_x, e_2, s_y, e_3).when(s_x + s_y > 14), *range(10))
     assert "Many steps are left out" in text
     assert "s.x is 6" in text

@@ -17,8 +17,8 @@ FOLDER = Path(__file__).parents[2] / "examples" / "notebooks"
 LESSONS = sorted(FOLDER.glob("*.ipynb"))
 SOLUTION = re.compile(r"<details>\n<summary>Solution to (.*?)</summary>\n\n```\w+\n(.*?)```", re.S)
 
-# A likely slip in each solution: what is replaced, by what, and what the learner is then told.
-SLIPS = {
+# A likely mistake in each solution: what is replaced, by what, and what the learner is then told.
+MISTAKES = {
     "1.1": [
         ("e_middle, s_1", "e_middle, s_2", "expected  no match\n  got       a match"),
         ("R(s_1, e_middle, s_1)", "R(s_1) ^ s_1", "match takes a pattern, not a sentence"),
@@ -54,14 +54,14 @@ def exercises_of(path):
 
 
 def answered(path):
-    """Yield the lesson's code, with each slip and then the solution in place of an exercise."""
+    """Yield the lesson's code, with each mistake and then the solution in place of an exercise."""
     cells = cells_of(path)
     text = "\n".join(cell.source for cell in cells)
     solutions = dict(SOLUTION.findall(text))
     for cell in cells:
         if number := cell.metadata.get("exercise"):
             check = re.search(rf'^check\("{number}".*', text, re.M)[0]
-            for old, new, _ in SLIPS[number]:
+            for old, new, _ in MISTAKES[number]:
                 assert old in solutions[number]
                 yield from (solutions[number].replace(old, new), check)
             yield from (solutions[number], check)
@@ -110,7 +110,7 @@ def test_a_lesson_runs_unsolved_and_tells_wrong_answers_from_right(path, execute
     later = printed(cells[len(shipped) :])
     for number in numbers:
         *wrong, right = [text for text in later if text[2:].startswith(f"Exercise {number}")]
-        for verdict, (_, _, advice) in zip(wrong, SLIPS[number], strict=True):
+        for verdict, (_, _, advice) in zip(wrong, MISTAKES[number], strict=True):
             assert verdict.startswith("✗")
             assert advice in verdict
         assert right.startswith(f"✓ Exercise {number} is solved")
@@ -118,7 +118,7 @@ def test_a_lesson_runs_unsolved_and_tells_wrong_answers_from_right(path, execute
 
 
 def test_every_exercise_is_tried():
-    assert [number for path in LESSONS for number in exercises_of(path)] == list(SLIPS)
+    assert [number for path in LESSONS for number in exercises_of(path)] == list(MISTAKES)
 
 
 @pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)

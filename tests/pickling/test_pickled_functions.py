@@ -33,7 +33,7 @@ from refalpy import (
 from refalpy.library.builtin import DEFINED
 from refalpy.model.callees import interned
 from refalpy.model.tree import Sentence
-from refalpy.notebook.cells import Cells
+from refalpy.notebook.magic import Cells
 from refalpy.source.module import Options
 from refalpy.vars import e_1, e_2, s_f, s_n, s_x
 

@@ -2,56 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from html import escape
 from itertools import groupby
-from typing import TYPE_CHECKING, Protocol
+from typing import Protocol
 from unicodedata import category, east_asian_width
 
 from ...model.html import markup
 from ...model.printing import CUT, Piece, join
 
-if TYPE_CHECKING:
-    from collections.abc import Iterable
-
 PROSE = "prose"
 GOOD, BAD, BACK, FAINT = "good", "bad", "back", "faint"
 _SIGNS = {GOOD: "✓", BAD: "✗", BACK: "↩"}
 _TEXT_WIDTH = 88
-
-# The long selectors outweigh JupyterLab's rules for tables, which stripe and centre them.
-STYLE = """
-.refal .rf-line { margin: .3em 0; }
-.refal .rf-headline { font-size: 1.1em; margin-bottom: .5em; }
-.refal .rf-faint { color: var(--rf-faint); }
-.refal .rf-good > b, .refal .rf-good > .rf-sign { color: var(--rf-good); }
-.refal .rf-bad > b, .refal .rf-bad > .rf-sign { color: var(--rf-bad); }
-.refal .rf-section { margin: .7em 0; padding-left: .8em; border-left: 3px solid var(--rf-rule); }
-.refal .rf-section.rf-good { border-color: var(--rf-good); }
-.refal .rf-section.rf-bad { border-left-style: dotted; }
-.refal .rf-scroll { overflow-x: auto; }
-div.refal details { margin: .4em 0; }
-div.refal summary { cursor: pointer; font-weight: 600; display: list-item; }
-div.refal table.rf-table { margin: .2em 0; border: 0; border-collapse: collapse; width: auto;
-  table-layout: auto; font-size: inherit; color: inherit; }
-div.refal table.rf-table tr { background: none; border: 0; }
-div.refal table.rf-table td { padding: .1em .9em .1em 0; border: 0; text-align: left;
-  vertical-align: baseline; max-width: none; }
-div.refal table.rf-table td.rf-picture code { white-space: pre; }
-div.refal table.rf-table td.rf-moves { border-left: 1px solid var(--rf-rule); padding-left: .9em; }
-div.refal table.rf-table td.rf-picture { white-space: nowrap; }
-div.refal table.rf-table td.rf-count { text-align: right; color: var(--rf-faint); }
-div.refal table.rf-table tr.rf-back td { border-top: 1px dashed var(--rf-rule); }
-div.refal table.rf-spans { border-collapse: separate; border-spacing: .3em 0; }
-div.refal table.rf-spans td { padding: .1em .35em; text-align: center; white-space: nowrap; }
-div.refal table.rf-spans code { white-space: pre; font-size: 1.15em; }
-div.refal table.rf-spans td.rf-held { border-bottom: 2px solid; border-radius: 4px 4px 0 0;
-  border-color: var(--jp-mirror-editor-operator-color, #9b59d0); background: #9b59d022; }
-div.refal table.rf-spans td.rf-fault { border: 2px dashed var(--rf-bad); border-radius: 4px; }
-div.refal u { text-decoration: none; border-bottom: 2px solid; background: #8883; }
-div.refal .rf-bad u { border-bottom: 2px dotted var(--rf-bad); background: #e0404033; }
-div.refal u.rf-caret { border: 0; background: none; margin: 0 -.5ch; font-weight: bold; }
-"""
 
 
 def say(*parts: str | list[Piece]) -> list[Piece]:
@@ -79,7 +43,7 @@ def _inline(pieces: Iterable[Piece]) -> str:
 
 
 def _table(rows: Iterable[str], kind: str = "") -> str:
-    # An untrusted notebook drops `STYLE` and keeps these attributes.
+    # An untrusted notebook drops the style sheet and keeps these attributes.
     body = "".join(rows)
     table = f'<table class="rf-table {kind}" style="margin-left: 0">{body}</table>'
     return f'<div class="rf-scroll">{table}</div>'

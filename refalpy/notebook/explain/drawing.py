@@ -2,20 +2,15 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterable
 
 from ...engine import ranges
 from ...engine.machine import events
+from ...engine.ranges import Move, Plan
 from ...model.printing import CUT, SPACE, Piece, closes, escape, expression_pieces, opens, spell
-from ...model.tree import Var
+from ...model.tree import Tokens, Var
 from .blocks import Diagram, Segment, Tree, say
-
-if TYPE_CHECKING:
-    from collections.abc import Iterable
-
-    from ...engine.ranges import Move, Plan
-    from ...model.tree import Tokens
-    from .replay import SearchStep
+from .replay import SearchStep
 
 _MOST_TOKENS = 24
 _MOST_CHARACTERS = 60
@@ -26,7 +21,7 @@ _MOST_RANGES = 16
 _MOST_MOVES = 10
 
 
-def spelled(items: Iterable[Any], width: int = _MOST_CHARACTERS) -> list[Piece]:
+def spelled(items: Iterable[object], width: int = _MOST_CHARACTERS) -> list[Piece]:
     # An object's repr may have several lines.
     return [(style, text.replace("\n", " ")) for style, text in expression_pieces(items, width)]
 
@@ -135,12 +130,12 @@ def picture(subject: Tokens, start: int, stop: int) -> tuple[list[Piece], list[P
     return parts
 
 
-def _short(token: Any) -> list[Piece]:
+def _short(token: object) -> list[Piece]:
     style, text = spell(token)
     return [(style, text)] if len(text) <= 16 else [(style, text[:15].replace("\n", " ")), CUT]
 
 
-def _between(previous: Any, token: Any, first: bool) -> list[Piece]:
+def _between(previous: object, token: object, first: bool) -> list[Piece]:
     quote = [("text", "'")]
     if type(previous) is str and type(token) is str:
         return []

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
-
 from ...engine.machine import driver, events
+from ...engine.machine.events import Recording
 from ...engine.machine.recording import record_call, record_search
+from ...library.box import Box
 from ...model.callees import Callee, ClosureBase, HostFunction, RuleSet
 from ...model.errors import LimitExceeded
 from ...model.html import frame
@@ -18,14 +18,11 @@ from ...notation.lowering import ground, lower, lower_whole
 from ...notation.matching import sentence_of
 from ...runtime.process import require_machine
 from ...world.context import TimeLimit, check_time
-from ..trace.tracing import TIMEOUT
-from .blocks import BAD, FAINT, GOOD, STYLE, Fold, Line, Part, Section, say
+from ..common import TIMEOUT, asset, count
+from .blocks import BAD, FAINT, GOOD, Fold, Line, Part, Section, say
 from .drawing import clipped, diagram, range_tree, spelled
 from .replay import SearchStep, furthest_failure, replay
-from .words import count, is_test, story, value, words
-
-if TYPE_CHECKING:
-    from ...engine.machine.events import Recording
+from .words import is_test, story, value, words
 
 _MOST_EVENTS = 4000
 _MOST_SENTENCES = 16
@@ -46,7 +43,7 @@ class Explanation:
         return "\n\n".join("\n".join(lines) for block in self._blocks if (lines := block.lines()))
 
     def _repr_html_(self) -> str:
-        return frame("".join(block.html() for block in self._blocks), STYLE)
+        return frame("".join(block.html() for block in self._blocks), asset("explain/explain.css"))
 
 
 def explain(
@@ -190,7 +187,7 @@ def _why_not(steps: list[SearchStep]) -> list[Part]:
 
 
 def _call(tokens: Tokens) -> list[Part]:
-    callee: Any = tokens[0].callee
+    callee = tokens[0].callee
     terms = _evaluated(tokens[1:-1])
     notes: list[Part] = []
     if any(token is END for token in tokens[1:-1]):
@@ -200,7 +197,7 @@ def _call(tokens: Tokens) -> list[Part]:
     if callee is None and terms:
         callee, terms = terms[0], terms[1:]
     if isinstance(callee, HostFunction):
-        kind = "a box" if hasattr(callee, "contents") else "a primitive, written in Python"
+        kind = "a box" if isinstance(callee, Box) else "a primitive, written in Python"
         about = say([("function", callee.name)], f" is {kind}, so it has no sentences to explain.")
         return [Line(call, headline=True), *notes, Line(about + say(" It was not run."))]
     if not isinstance(callee, RuleSet | ClosureBase):

@@ -2,18 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 from ...engine import ranges
 from ...engine.machine import events
-
-if TYPE_CHECKING:
-    from collections.abc import Iterator
-
-    from ...engine.machine.events import Event, Matching, Recording
-    from ...engine.ranges import Move
-    from ...model.tree import Tokens
+from ...engine.machine.events import Event, Matching, Recording
+from ...engine.ranges import Move
+from ...model.tree import Tokens
 
 _BINDING = (ranges.BIND, ranges.CLOSED, ranges.SEARCH)
 

@@ -2,30 +2,22 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from ...engine import ranges
 from ...engine.machine import events
+from ...engine.ranges import Move
+from ...model.printing import Piece
 from ...model.symbols import same_symbol
-from ...model.tree import OPEN
+from ...model.tree import OPEN, Tokens
+from ..common import count
 from .blocks import BACK, BAD, FAINT, GOOD, Story, StoryRow, say
 from .drawing import clipped, end_terms, focus, hint_of, picture, spelled, wanted
-
-if TYPE_CHECKING:
-    from ...engine.ranges import Move
-    from ...model.printing import Piece
-    from ...model.tree import Tokens
-    from .replay import SearchStep
+from .replay import SearchStep
 
 _MOST_ROWS = 40
 
 
 def value(tokens: Tokens, start: int = 0, stop: int | None = None) -> list[Piece]:
     return clipped(tokens, start, stop) or say("nothing")
-
-
-def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
 
 
 def _end(move: Move) -> str:

@@ -2,17 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
 
+from ...model.html import value_pieces
 from ...model.printing import CUT, SPACE, Piece, closes, expression_pieces, opens, sentence_pieces
-
-if TYPE_CHECKING:
-    from collections.abc import Iterable, Sequence
-
-    from ... import Step
-
-EMPTY: Piece = ("note", "empty")
+from ...runtime.steps import Step
 
 
 @dataclass(frozen=True)
@@ -49,15 +44,12 @@ class Ending:
     waiting: list[Piece] | None = None
 
 
-def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
-
-
 def _length(pieces: Iterable[Piece]) -> int:
     return sum(len(text) for _, text in pieces)
 
 
-def _take(pieces: Iterable[Piece], width: int, from_end: bool) -> list[Piece]:
+def _take(pieces: Iterable[Piece], width: int, from_end: bool = False) -> list[Piece]:
+    """Keep `width` characters. With `from_end`, pieces come and go in reverse order."""
     kept: list[Piece] = []
     for style, text in pieces:
         if len(text) > width:
@@ -70,25 +62,13 @@ def _take(pieces: Iterable[Piece], width: int, from_end: bool) -> list[Piece]:
     return kept
 
 
-def _head(pieces: list[Piece], width: int) -> list[Piece]:
-    return _take(pieces, width, from_end=False)
-
-
-def _tail(pieces: list[Piece], width: int) -> list[Piece]:
-    return _take(reversed(pieces), width, from_end=True)[::-1]
-
-
-def spell_value(items: Iterable[Any], width: int) -> list[Piece]:
-    return expression_pieces(items, width) or [EMPTY]
-
-
-def spell_call(tokens: Iterable[Any], width: int) -> list[Piece]:
+def spell_call(tokens: Iterable[object], width: int) -> list[Piece]:
     pieces = expression_pieces(tokens, width)
     return [*pieces, ("call", ">")] if pieces[-1] == CUT else pieces
 
 
 def spell_field(
-    before: Sequence[Any], call: Sequence[Any], after: Sequence[Any], width: int
+    before: Sequence[object], call: Sequence[object], after: Sequence[object], width: int
 ) -> Field:
     """Fit a field in about `width` characters. The call comes first, then what is nearest it."""
     left = expression_pieces(before)
@@ -98,8 +78,8 @@ def spell_field(
     room = max(width - _length(middle), sides)
     # A deep recursion leaves only closing brackets on the right, and they say little.
     share = room // 8 if all(map(closes, after[: room // 2])) else room // 2
-    left = _tail(left, room - min(share, _length(right)))
-    right = _head(right, max(share, room - _length(left)))
+    left = _take(reversed(left), room - min(share, _length(right)), from_end=True)[::-1]
+    right = _take(right, max(share, room - _length(left)))
     if before and not opens(before[-1]):
         left.append(SPACE)
     if after and not closes(after[0]):
@@ -123,7 +103,7 @@ def spell_step(step: Step, width: int) -> Row:
         field=spell_field(*step._field, width),
         how=_how(step),
         # A sentence is the user's own text, and is worth more room than data.
-        sentence=_head(sentence_pieces(step._rule), 2 * width) if step._rule else [],
-        bindings=[(name, spell_value(value, width)) for name, value in step.bindings.items()],
-        result=spell_value(step.result, width),
+        sentence=_take(sentence_pieces(step._rule), 2 * width) if step._rule else [],
+        bindings=[(name, value_pieces(value, width)) for name, value in step.bindings.items()],
+        result=value_pieces(step.result, width),
     )

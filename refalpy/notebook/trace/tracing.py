@@ -1,29 +1,31 @@
-"""Running an expression a step at a time, to show what the machine did."""
+"""`trace` and `stepper`: running an expression a step at a time, to show what the machine did."""
 
 from __future__ import annotations
 
 from collections import deque
-from typing import TYPE_CHECKING
+from importlib.util import find_spec
+from typing import TYPE_CHECKING, Any
 
-from ... import Process, State
 from ...model.errors import LimitExceeded
-from ...runtime.process import require_machine
+from ...model.html import frame, note, value_pieces
+from ...model.printing import Piece
+from ...runtime.process import Process, State, require_machine
 from ...world.context import TimeLimit, check_time
 from ...world.environment import ProgramExit
-from .rows import Ending, Field, Row, count, spell_call, spell_field, spell_step, spell_value
-from .views import as_html, as_text
+from ..common import TIMEOUT, count
+from .rows import Ending, Field, Row, spell_call, spell_field, spell_step
+from .views import as_html, as_pages, as_text
 
 if TYPE_CHECKING:
-    from ...model.printing import Piece
-    from .stepper import Stepper
+    from .widget import StepperWidget
 
 SHOWN = 50
 MAX_STEPS = 5_000
 MAX_NODES = 1_000_000
-TIMEOUT = 5  # Seconds.
 WIDTH = 90
 NARROWEST = 20
 LONGEST_REASON = 2_000
+ADVICE = "Stepping needs the extra `notebook` of refalpy; this static view stands in."
 
 
 class Trace:
@@ -37,8 +39,6 @@ class Trace:
 
     def stepper(self) -> Stepper:
         """Show the same steps one at a time, without running anything again."""
-        from .stepper import Stepper
-
         return Stepper(self)
 
     def _shortened(self) -> Trace:
@@ -82,7 +82,7 @@ def _last_field(process: Process, width: int) -> tuple[Field | None, list[Piece]
 def _ending(process: Process, error: BaseException | None, width: int) -> Ending:
     after = f"after {count(process.steps, 'step')}"
     if error is None:
-        return Ending(f"Done {after}", Field(spell_value(process.result, 4 * width), [], []))
+        return Ending(f"Done {after}", Field(value_pieces(process.result, 4 * width), [], []))
     verb, reason, failed = "Failed", f"{type(error).__name__}: {error}", True
     if isinstance(error, LimitExceeded):
         verb, reason = "Stopped", str(error)
@@ -149,3 +149,68 @@ def trace(
         return Trace([*start, *end], _ending(process, error, width), error)
     finally:
         process.close()
+
+
+class Stepper:
+    """Shows as a widget in a notebook, and as its `trace` anywhere else."""
+
+    def __init__(self, record: Trace) -> None:
+        self.trace = record
+        self._widget: StepperWidget | None = None
+
+    @property
+    def widget(self) -> StepperWidget:
+        """The widget itself, to lay out among others. Its `position` counts pages from 0."""
+        if self._widget is None:
+            if not find_spec("anywidget"):
+                raise ModuleNotFoundError(
+                    "the stepper's widget needs the extra `notebook` of refalpy", name="anywidget"
+                )
+            from .widget import StepperWidget
+
+            self._widget = StepperWidget(pages=as_pages(self.trace._rows, self.trace._ending))
+        return self._widget
+
+    def __repr__(self) -> str:
+        return repr(self.trace._shortened())
+
+    def _repr_html_(self) -> str:
+        advice = "" if find_spec("anywidget") else frame(note(ADVICE))
+        return self.trace._shortened()._repr_html_() + advice
+
+    def _ipython_display_(self) -> None:
+        from IPython import display
+
+        publish: Any = display.publish_display_data
+        html = self._repr_html_()
+        if find_spec("anywidget"):
+            # Two outputs, of which the widget hides the second once it runs. In one bundle the
+            # widget would win even where it cannot load, as in an export that is read offline.
+            publish(self.widget.bundle())
+            html = f'<div class="rf-stand-in-{self.widget.key}">{html}</div>'
+        publish({"text/html": html, "text/plain": repr(self)})
+
+
+def stepper(
+    expression: object,
+    *,
+    shown: int = 500,
+    width: int = WIDTH,
+    max_steps: int = MAX_STEPS,
+    max_nodes: int | None = MAX_NODES,
+    timeout: float | None = TIMEOUT,
+    engine: str = "machine",
+) -> Stepper:
+    """Evaluate an expression, and give its steps to go back and forth through.
+
+    The arguments are those of `trace`.
+    """
+    require_machine("stepper", engine)
+    return trace(
+        expression,
+        shown=shown,
+        width=width,
+        max_steps=max_steps,
+        max_nodes=max_nodes,
+        timeout=timeout,
+    ).stepper()

@@ -2,23 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Sequence
 from html import escape
-from importlib.resources import files
-from typing import TYPE_CHECKING
 
 from ...model.html import frame, markup, note
 from ...model.printing import CUT, Piece, join
-from .rows import Ending, Field, Row, count
-
-if TYPE_CHECKING:
-    from collections.abc import Iterator, Sequence
+from ..common import asset, count
+from .rows import Ending, Field, Row
 
 DEEPEST_INDENT = 8
 CUT_NOTE = "… stands for what was cut; a larger width= shows more."
-
-
-def asset(name: str) -> str:
-    return files(__package__).joinpath(name).read_text(encoding="utf-8")
 
 
 def _walk(rows: Sequence[Row]) -> Iterator[tuple[Row, str, bool]]:
@@ -115,7 +108,7 @@ def as_html(rows: Sequence[Row], ending: Ending) -> str:
         lines.append(_line(row.number, _nested(body, row.depth)))
     cut = note(CUT_NOTE) if _is_cut(rows, ending) else ""
     body = f'<div class="rf-trace">{"".join(lines)}</div>{_ending_html(ending)}{cut}'
-    return frame(body, asset("trace.css"))
+    return frame(body, asset("trace/trace.css"))
 
 
 def _page(row: Row, gap: str) -> str:

@@ -2,19 +2,18 @@
 
 from __future__ import annotations
 
-from typing import Any
 from uuid import uuid4
 
 import anywidget
 import traitlets
 
 from ...model.html import STYLE
-from .views import asset
+from ..common import asset
 
 
 class StepperWidget(anywidget.AnyWidget):
-    _esm = asset("stepper.js")
-    _css = STYLE + asset("trace.css") + asset("stepper.css")
+    _esm = asset("trace/stepper.js")
+    _css = STYLE + asset("trace/trace.css") + asset("trace/stepper.css")
 
     pages = traitlets.List(traitlets.Dict()).tag(sync=True)
     position = traitlets.Int(0).tag(sync=True)
@@ -24,10 +23,10 @@ class StepperWidget(anywidget.AnyWidget):
         super().__init__(pages=pages, key=uuid4().hex)
 
     @traitlets.validate("position")
-    def _keep_to_the_pages(self, proposal: Any) -> int:
+    def _keep_to_the_pages(self, proposal: dict[str, int]) -> int:
         return max(0, min(int(proposal["value"]), len(self.pages) - 1))
 
-    def bundle(self) -> dict[str, Any]:
+    def bundle(self) -> dict[str, object]:
         """Give the output that shows the widget, and nothing where widgets are not known."""
         bundle = self._repr_mimebundle_()
         assert bundle is not None

@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from collections.abc import Sequence
 
 from ..source.module import Options
 
-if TYPE_CHECKING:
-    from collections.abc import Sequence
+ARGUMENTS_ADVICE = "the program's own arguments go after --"
 
 
-class Settings:
+class Config:
     """Every option's default. They live here, since a plain `run` never builds a parser."""
 
     files: Sequence[str] = ()

@@ -45,15 +45,15 @@ def test_a_trace_of_bytes_is_text(command, write):
         ("$ENTRY Go { = <F 1> } F { e.1 = <F e.1 e.1> }", "--max-nodes 5000"),
     ],
 )
-def test_a_watched_run_ends_as_a_plain_one(command, write, way, source, limit):
+def test_a_stepped_run_ends_as_a_plain_one(command, write, way, source, limit):
     words = "run", write("a.ref", source), "--stats", *limit.split()
-    plain, watched = command(*words), command(*words, *way)
-    assert watched[:2] == plain[:2]
-    assert (HEADER in watched.err) == ("--profile" in way)
+    plain, stepped = command(*words), command(*words, *way)
+    assert stepped[:2] == plain[:2]
+    assert (HEADER in stepped.err) == ("--profile" in way)
     # A plain run counts fused steps together, so it may pass a limit by more.
     steps = r"steps: \d+" if plain.code == 102 else r"(steps: \d+)"
     ending = re.compile(rf"^{steps}\n.*seconds: \S+\n(.*)", re.MULTILINE | re.DOTALL)
-    assert ending.findall(watched.err) == ending.findall(plain.err) != []
+    assert ending.findall(stepped.err) == ending.findall(plain.err) != []
 
 
 def test_a_profile_counts_each_function(command, write):
