@@ -10,8 +10,9 @@ from contextlib import contextmanager, suppress
 
 from ..model.errors import SourceError
 from ..source import Program, load
+from ..source.files import MAGIC
 from ..source.module import Module
-from ..source.parser import MAGIC, read_any
+from ..source.parser import read_any
 from .config import Config
 from .console import CommandError, is_closed_pipe
 

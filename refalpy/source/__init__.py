@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
+import builtins
+import os
 import sys
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Mapping
 
+from ..model.errors import SourceError
 from .linker import Program, link
 from .module import Options
-
-if TYPE_CHECKING:
-    import builtins
-    import os
-    from collections.abc import Callable, Mapping
 
 __all__ = ["Program", "install", "load", "loads", "uninstall"]
 
@@ -28,7 +26,6 @@ def load(
 
     A `SourceError` holds the errors of all the files.
     """
-    from ..model.errors import SourceError
     from .parser import read_any
 
     if not paths:
@@ -90,6 +87,6 @@ def install(
 
 def uninstall() -> None:
     """Remove the import hook. Modules that it has imported stay."""
-    from .importer import remove
+    from .importer import Importer
 
-    remove()
+    sys.meta_path[:] = [finder for finder in sys.meta_path if not isinstance(finder, Importer)]

@@ -2,16 +2,12 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from collections.abc import Iterable
 
-from ..model.errors import Place, SourceError
+from ..model.errors import Place
 from ..model.picklable import restored_by
 from .lexer import LexemePlace
-
-if TYPE_CHECKING:
-    from collections.abc import Iterable
-
-    from .module import Options
+from .module import Options
 
 DOTLESS = "if the program leaves out the dots of variables, pass --dotless (dotless=True in Python)"
 _MARGIN = 70  # How much of a long line is shown on each side of the caret.
@@ -73,11 +69,6 @@ def _excerpt(place: LexemePlace) -> str:
     after = _printable(after.rstrip() + "..." * (len(line) > column + _MARGIN))
     indent = "".join([c if c == "\t" else " " for c in before])
     return f"  {before}{after}\n  {indent}^"
-
-
-def refusal(file: str, message: str, hint: str = "") -> SourceError:
-    """Make the error for a fault of a whole file."""
-    return SourceError([Diagnostic(Place(file, 0), message, hint)])
 
 
 def in_order(diagnostics: list[Diagnostic]) -> list[Diagnostic]:

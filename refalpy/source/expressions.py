@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from itertools import compress, count
-from typing import TYPE_CHECKING, Any, NoReturn
+from typing import NoReturn
 
 from ..model.tree import CLOSE, END, SEAL, UNSEAL, Begin, Var
 from .lexer import LexemePlace, Source
 from .module import MOST_BRACKETS
+from .names import SymbolTable
 from .tokens import (
     AMPERSAND,
     ANGLE,
@@ -34,16 +35,13 @@ from .tokens import (
     not_classic,
 )
 
-if TYPE_CHECKING:
-    from .names import SymbolTable
-
 _CLOSERS = {"(": CLOSE, "<": END, "[": UNSEAL}
 _CHECKED = frozenset(("{", "}", *KEYWORDS, *OPERATORS))
 _LOOKAHEAD = 2_000  # Lexemes that are read to tell which bracket is at fault.
 
 
 class ParseAbort(Exception):
-    """An error has been reported, and the parser must find its footing again."""
+    """An error has been reported, and the parser must skip to where it can go on."""
 
 
 class ExpressionParser:
@@ -97,7 +95,7 @@ class ExpressionParser:
         raise ParseAbort
 
     def expression(
-        self, out: list[Any], opened: list[int], bound: set[Var], is_pattern: bool
+        self, out: list[object], opened: list[int], bound: set[Var], is_pattern: bool
     ) -> int:
         """Add tokens to `out` as far as they go, and give the kind of the lexeme that ends them.
 
@@ -167,7 +165,7 @@ class ExpressionParser:
             at += 1
         return kind == COLON
 
-    def _call(self, at: int, out: list[Any]) -> int:
+    def _call(self, at: int, out: list[object]) -> int:
         """Read a `<` that no name touches."""
         head = self.lexemes[at + 1]
         if head in OPERATORS or self.names_function(at + 1):
@@ -183,7 +181,7 @@ class ExpressionParser:
         out.append(Begin(None))
         return at
 
-    def _seal(self, at: int, out: list[Any]) -> int:
+    def _seal(self, at: int, out: list[object]) -> int:
         out.append(SEAL)
         if self.classic:
             self.extension(at, "a term in square brackets")
@@ -194,7 +192,7 @@ class ExpressionParser:
             return at + 1
         return at
 
-    def _uncommon_token(self, at: int, out: list[Any], is_pattern: bool) -> int:
+    def _uncommon_token(self, at: int, out: list[object], is_pattern: bool) -> int:
         kind, value = self.meanings[at]
         if kind == ANONYMOUS:
             if not is_pattern:
@@ -208,7 +206,8 @@ class ExpressionParser:
         elif kind == CARET:
             if is_pattern and self.meanings[at - 1][0] in (VARIABLE, ANONYMOUS):
                 self.extension(at, "redefining a variable with `^`")
-                out[-1] = Var(out[-1].name, fresh=not out[-1].anonymous)
+                variable = self.meanings[at - 1][1]
+                out[-1] = Var(variable.name, fresh=not variable.anonymous)
             else:
                 self.error(at, "`^` belongs after a variable in a pattern")
         else:

@@ -3,24 +3,25 @@
 from __future__ import annotations
 
 import codecs
-from typing import TYPE_CHECKING, NoReturn
+from typing import NoReturn
 
+from ..model.errors import Place, SourceError
 from ..world.streams import marked_encoding
-from .module import MOST_BYTES
+from .module import MOST_BYTES, Options
 
-if TYPE_CHECKING:
-    from .module import Options
+MAGIC = b"\x89RASL\r\n\x1a"  # How a compiled file starts.
 
 
-def _refuse(file: str, message: str, hint: str = "") -> NoReturn:
-    from .diagnostics import refusal
+def reject(file: str, message: str, hint: str = "") -> NoReturn:
+    """Raise the error for a fault of a whole file."""
+    from .diagnostics import Diagnostic
 
-    raise refusal(file, message, hint) from None
+    raise SourceError([Diagnostic(Place(file, 0), message, hint)]) from None
 
 
 def check_size(size: int, file: str) -> None:
     if size > MOST_BYTES:
-        _refuse(file, f"the source is larger than {MOST_BYTES >> 20} MiB", "split it into modules")
+        reject(file, f"the source is larger than {MOST_BYTES >> 20} MiB", "split it into modules")
 
 
 def read_text(path: str, options: Options) -> str:
@@ -34,7 +35,7 @@ def decode(data: bytes, file: str, options: Options) -> str:
     encoding = marked_encoding(data) or options.encoding
     if encoding is None and b"\0" in data[:2]:
         hint = "if it is UTF-16 without a byte-order mark, pass --encoding utf-16-le or utf-16-be"
-        _refuse(file, "this is not a text file in UTF-8", hint)
+        reject(file, "this is not a text file in UTF-8", hint)
     try:
         encoding = codecs.lookup(encoding or "utf-8").name
         if encoding.startswith(("utf-16", "utf-32")):
@@ -43,6 +44,6 @@ def decode(data: bytes, file: str, options: Options) -> str:
         return data.decode("utf-8" if options.bytes else encoding, "surrogateescape")
     except LookupError:
         hint = "--encoding takes a name such as utf-8, cp1251, cp866 or koi8-r"
-        _refuse(file, f"there is no text encoding {encoding}", hint)
+        reject(file, f"there is no text encoding {encoding}", hint)
     except UnicodeError as error:
-        _refuse(file, f"the file is not valid {encoding}", f"{error}; check --encoding")
+        reject(file, f"the file is not valid {encoding}", f"{error}; check --encoding")

@@ -4,19 +4,15 @@ from __future__ import annotations
 
 import os
 import sys
+from collections.abc import Callable, Mapping, Sequence
 from importlib import import_module
+from importlib.machinery import ModuleSpec
 from importlib.util import spec_from_file_location
-from typing import TYPE_CHECKING, Any
+from types import ModuleType
 
 from .linker import attributes_of, link
+from .module import Module, Options
 from .parser import read_module
-
-if TYPE_CHECKING:
-    from collections.abc import Callable, Mapping, Sequence
-    from importlib.machinery import ModuleSpec
-    from types import ModuleType
-
-    from .module import Module, Options
 
 
 class Importer:
@@ -48,9 +44,9 @@ class Importer:
         vars(target).update(attributes, __all__=[n for n in attributes if n.isidentifier()])
         link([module], {**self._imported_by(module, target.__spec__.parent), **self._externs})
 
-    def _imported_by(self, module: Module, package: str | None) -> dict[str, Any]:
+    def _imported_by(self, module: Module, package: str | None) -> dict[str, Callable[..., object]]:
         """Look for the externs in the modules that `*$FROM name` comments name."""
-        found: dict[str, Any] = {}
+        found: dict[str, Callable[..., object]] = {}
         wanted = [name for name in module.externs if name not in self._externs]
         for _, comment in module.comments:
             words = comment.split()
@@ -72,7 +68,3 @@ def _import(name: str, package: str | None) -> ModuleType:
             if error.name != f"{package}.{name.partition('.')[0]}":
                 raise
     return import_module(name)
-
-
-def remove() -> None:
-    sys.meta_path[:] = [finder for finder in sys.meta_path if not isinstance(finder, Importer)]

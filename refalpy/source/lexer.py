@@ -7,19 +7,16 @@ from __future__ import annotations
 
 import re
 from bisect import bisect_right
+from collections.abc import Iterator
 from functools import cache
-from typing import TYPE_CHECKING
 
 from ..model.errors import Place
 from ..model.locks import cached_property
-
-if TYPE_CHECKING:
-    from collections.abc import Iterator
-
-    from .module import Options
-
+from .module import Options
 
 _COMMENT = r"^\*.*|/\*(?s:.*?)\*/|\A#!.*"
+_CODE_PAGES = ("cp1251", "cp866", "koi8-r")
+_COMMON_LETTERS = "оеаинтсрвл"
 
 
 @cache
@@ -56,7 +53,7 @@ class Source:
             end = text.find("\x1a", len(text.rstrip("\x1a\0 \t\r\n")))
             text = text if end < 0 else text[:end]
         if options.bytes and not text.isascii():
-            text = as_bytes(text)
+            text = _encoded(text).decode("latin-1")  # A character for each byte.
         self.text = text
         self.file = file
         self.options = options
@@ -88,17 +85,27 @@ class Source:
         end = self.text.find("\n", start)
         return self.text[start:] if end < 0 else self.text[start:end]
 
+    def _saved(self, text: str) -> bytes:
+        return text.encode("latin-1") if self.options.bytes else _encoded(text)
+
     @cached_property
     def _code_page(self) -> str:
+        """Guess which Russian code page the lines that are not UTF-8 are in."""
+        lines = self._saved(self.text).split(b"\n")
+        data = b"".join(line for line in lines if line.decode("utf-8", "ignore").encode() != line)
 
-        return likely_code_page(self.text, self.options)
+        def score(page: str) -> int:
+            decoded = data.decode(page, "replace")
+            return sum(2 * decoded.count(c) + decoded.count(c.upper()) for c in _COMMON_LETTERS)
+
+        return max(_CODE_PAGES, key=score)
 
     def readable(self, part: str) -> str:
         """Give a part of the text as its author saw it, to show and never to run."""
-        if part.isascii():
-            return part
-
-        return readable(part, self._code_page, self.options)
+        try:
+            return self._saved(part).decode("utf-8")
+        except UnicodeDecodeError:
+            return self._saved(part).decode(self._code_page, "replace")
 
     def comments(self) -> Iterator[tuple[Place, str]]:
         comment = re.compile(_COMMENT, re.MULTILINE)
@@ -138,51 +145,8 @@ class LexemePlace(Place):
         return self.source.readable(self.source.line_text(self.line))
 
 
-_UNDECODED = re.compile("[\ud800-\udfff]")
-_CODE_PAGES = ("cp1251", "cp866", "koi8-r")
-_COMMON_LETTERS = "оеаинтсрвл"
-
-
-def first_undecoded(text: str) -> int:
-    found = _UNDECODED.search(text)
-    return found.start() if found else -1
-
-
 def _encoded(text: str) -> bytes:
     try:
         return text.encode("utf-8", "surrogateescape")
     except UnicodeEncodeError:  # A surrogate that stands for no byte.
         return text.encode("utf-8", "replace")
-
-
-def as_bytes(text: str) -> str:
-    """Give a character for each byte of the text."""
-    return _encoded(text).decode("latin-1")
-
-
-def _saved(text: str, options: Options) -> bytes:
-    return text.encode("latin-1") if options.bytes else _encoded(text)
-
-
-def likely_code_page(text: str, options: Options) -> str:
-    """Guess which Russian code page the lines that are not UTF-8 are in."""
-    lines = _saved(text, options).split(b"\n")
-    data = b"".join(line for line in lines if first_undecoded(_loosely(line)) >= 0)
-
-    def score(page: str) -> int:
-        decoded = data.decode(page, "replace")
-        return sum(2 * decoded.count(c) + decoded.count(c.upper()) for c in _COMMON_LETTERS)
-
-    return max(_CODE_PAGES, key=score)
-
-
-def _loosely(data: bytes) -> str:
-    return data.decode("utf-8", "surrogateescape")
-
-
-def readable(part: str, code_page: str, options: Options) -> str:
-    data = _saved(part, options)
-    try:
-        return data.decode("utf-8")
-    except UnicodeDecodeError:
-        return data.decode(code_page, "replace")

@@ -2,23 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TypeAlias
 
 from ..library.catalogue import BUILTIN_NAMES, EXTRA_NAMES, builtin
 from ..model.callees import Callee, RuleSet
 from ..model.errors import Place, SourceError
 from ..model.picklable import restored_by
 from ..model.recursion import Deep, recurse
-from ..model.tree import Begin, Condition, Lambda, Sentence, Tokens
-from ..notation.functions import Function
+from ..model.tree import END, Begin, Condition, Lambda, Sentence, Tokens, Var
+from ..notation.functions import Definition, Function, Runnable
 from ..notation.primitives import Primitive
-from .module import MOST_ERRORS
-
-if TYPE_CHECKING:
-    from collections.abc import Callable, Iterable, Iterator, Mapping
-
-    from .module import Module
+from .module import MOST_ERRORS, Module
 
 
 class Program:
@@ -52,7 +48,7 @@ class Program:
     def __contains__(self, name: object) -> bool:
         return name in self._entries
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         modules = [(m.file, m.classic, m.functions, m.entries) for m in self._modules]
         return restored_by("program", modules, self._entries)
 
@@ -68,12 +64,12 @@ class Program:
         for name in ("GO", "Go"):
             if name in self._entries:
                 return self._entries[name]
-        from .diagnostics import refusal
+        from .files import reject
 
         local = "GO" if any("GO" in module.functions for module in self._modules) else "Go"
         hint = _why_missing(local, self._modules, self._entries) or "write $ENTRY Go { = ...; }"
         file = self._modules[0].file if self._modules else ""
-        raise refusal(file, "the program has no entry function Go or GO to start from", hint)
+        reject(file, "the program has no entry function Go or GO to start from", hint)
 
 
 def attributes_of(entries: Mapping[str, Callee]) -> dict[str, Callee]:
@@ -90,19 +86,15 @@ def _why_missing(name: str, modules: list[Module], known: Iterable[str]) -> str:
     return did_you_mean(name, known)
 
 
-def as_callee(name: str, value: Any) -> Callee:
+def as_callee(name: str, value: object) -> Callee:
     """Make a function of what Python offers under this name."""
     if isinstance(value, Callee):
         return value
     if not callable(value):
         raise TypeError(f"the extern {name} must be a function, not {type(value).__name__}")
-    from ..notation.functions import Definition, Runnable
-
     if isinstance(value, Definition):
         return value.function
     if isinstance(value, Runnable):  # A closure: the machine calls it as a symbol.
-        from ..model.tree import END, Begin, Sentence, Var
-
         caller, argument = Function(name), Var("e.X")
         caller._sentences = (Sentence((argument,), (), (Begin(None), value, argument, END)),)
         return caller

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import os
 import re
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from functools import cache
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import Any, TypeAlias
 
 from ..model.callees import RuleSet
 from ..model.errors import SourceError
@@ -25,15 +26,10 @@ from ..model.tree import (
 from .diagnostics import DOTLESS, Diagnostic, in_order
 from .files import read_text
 from .lexer import LexemePlace, Source
+from .module import Module, Options, inner_sentences
 from .names import SymbolTable
 from .parser import read_definitions
 from .tokens import is_dotless
-
-if TYPE_CHECKING:
-    from collections.abc import Callable, Container, Iterable, Iterator, Sequence
-
-    from ..model.tree import Sentence, Tokens
-    from .module import Module, Options
 
 
 def check_file(path: str | os.PathLike[str], options: Options) -> list[Diagnostic]:
@@ -94,19 +90,11 @@ def _words(tokens: Iterable[object]) -> list[str]:
     return [token.name for token in tokens if type(token) is Word]
 
 
-def _inner(sentence: Sentence) -> list[Sentence]:
-    nested = [token for _, part in sentence.parts() for token in part if type(token) is Lambda]
-    return [
-        *(each for token in nested for each in token.template.sentences),
-        *(sentence.block or ()),
-    ]
-
-
 def _suspects(sentences: Iterable[Sentence]) -> Iterator[tuple[Sentence, str]]:
     """Find patterns' words that look like variables. `to` or `eX1` must also be used as one."""
     pending = list(sentences)
     for sentence in pending:  # The list grows as it is read.
-        pending += _inner(sentence)
+        pending += inner_sentences(sentence)
         patterns: list[Tokens] = []
         results: list[Tokens] = [each.result for each in sentence.block or ()]
         for is_pattern, tokens in sentence.parts():
@@ -123,7 +111,7 @@ def _forgotten_dots(sentences: Iterable[Sentence], lexemes: _Lexemes) -> Iterato
     for sentence, bound in pending:
         tokens = [token for _, part in sentence.parts() for token in part]
         bound = bound.union(each.name for each in tokens if type(each) is Var)
-        pending += [(each, bound) for each in _inner(sentence)]
+        pending += [(each, bound) for each in inner_sentences(sentence)]
         for name in dict.fromkeys(_words(tokens)):
             if _dotted(name) in bound and (place := _unquoted(name, sentence, lexemes)):
                 message = f"{name} is a word, in a sentence that binds {_dotted(name)}"
@@ -149,8 +137,8 @@ def _unquoted(name: str, sentence: Sentence, lexemes: _Lexemes) -> LexemePlace |
 # A pattern with each symbol as a key, and each variable as its kind and its name.
 _Shape: TypeAlias = tuple[Any, ...]
 
-_EFFORT = 2_000  # Steps of search for one sentence, besides a few for each of its tokens.
-_MOST_RIVALS = 200
+_SEARCH_STEPS = 2_000  # Steps of search for one sentence, besides a few for each of its tokens.
+_MOST_COMPARED = 200
 _KEYED_TOKENS = 40
 
 
@@ -187,7 +175,7 @@ def _in_body(
 ) -> Iterator[tuple[Sentence, Sentence]]:
     fixed = {name: _Slot(name[0], True) for name in outer}
     # Earlier patterns by their leading constants, so that a long table is not compared in pairs.
-    earlier: dict[_Shape, list[tuple[Sentence, _Shape, set[Any]]]] = {}
+    earlier: dict[_Shape, list[tuple[Sentence, _Shape, set[object]]]] = {}
     for sentence in body:
         shape = _shape(sentence.pattern, fixed)
         constants = {item for item in shape if type(item) is not _Slot}
@@ -201,13 +189,13 @@ def _in_body(
                 break
         else:
             # A condition may fail, while a block gives no way back.
-            if not sentence.conditions and len(earlier.setdefault(lead, [])) < _MOST_RIVALS:
+            if not sentence.conditions and len(earlier.setdefault(lead, [])) < _MOST_COMPARED:
                 earlier[lead].append((sentence, shape, constants))
 
 
 def _shape(pattern: Tokens, fixed: dict[str, _Slot]) -> _Shape:
     slots = {t.name: _Slot(t.kind, False) for t in pattern if type(t) is Var and t.fresh}
-    shape: list[Any] = []
+    shape: list[object] = []
     for token in pattern:
         if type(token) is not Var:
             shape.append(token if type(token) is Marker else (type(token), token))
@@ -224,7 +212,7 @@ class _Subject:
 
     def __init__(self, shape: _Shape) -> None:
         self._shape = (*shape, None)
-        self._effort = _EFFORT + 4 * len(shape)
+        self._steps_left = _SEARCH_STEPS + 4 * len(shape)
         self._ends: dict[int, int] = {}
         opened = []
         for index, item in enumerate(shape):
@@ -244,8 +232,8 @@ class _Subject:
         open_variables: list[tuple[int, int]] = []  # Each with how many values came before it.
         index = at = 0
         while index < len(pattern):
-            self._effort -= 1
-            if self._effort < 0:
+            self._steps_left -= 1
+            if self._steps_left < 0:
                 return False
             item = pattern[index]
             if type(item) is not _Slot or item.fixed:

@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING, NamedTuple
 
 from ..library.catalogue import scoped_functions
 from ..model.callees import Callee
+from ..model.errors import Place
 from ..model.locks import cached_property
+from ..model.tree import Lambda, Sentence
 
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterable
-
-    from ..model.errors import Place
     from .lexer import Source
 
 
@@ -24,21 +24,13 @@ MOST_ERRORS = 50
 LARGEST_NUMBER = 2**32 - 1
 
 
-class Options:
+class Options(NamedTuple):
     """How source is read."""
 
-    def __init__(
-        self,
-        *,
-        classic: bool = False,
-        dotless: bool = False,
-        encoding: str | None = None,
-        bytes: bool = False,
-    ) -> None:
-        self.classic = classic
-        self.dotless = dotless
-        self.encoding = encoding
-        self.bytes = bytes
+    classic: bool = False
+    dotless: bool = False
+    encoding: str | None = None
+    bytes: bool = False
 
 
 class Extern(Callee):
@@ -78,3 +70,10 @@ class Module:
     def comments(self) -> list[tuple[Place, str]]:
         """Each comment's place and text, without its `*` or `/* */`."""
         return [comment for source in self.sources for comment in source.comments()]
+
+
+def inner_sentences(sentence: Sentence) -> list[Sentence]:
+    """Give the sentences one level down: those of its nested functions, then of its block."""
+    nested = [token for _, part in sentence.parts() for token in part if type(token) is Lambda]
+    inner = [each for token in nested for each in token.template.sentences]
+    return inner + list(sentence.block or ())

@@ -2,21 +2,18 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, NoReturn
 
 from ..library.catalogue import BUILTIN_NAMES, EXTRA_NAMES, builtin
 from ..model.callees import Callee, RuleSet
-from ..model.errors import SourceError
+from ..model.errors import Place, SourceError
 from .lexer import LexemePlace, Source
 from .linker import replaced
 from .module import MOST_ERRORS, Extern, Module, Options
 from .tokens import OPERATORS, TokenTable, is_dotless, not_classic
 
 if TYPE_CHECKING:
-    from collections.abc import Iterator
-    from typing import NoReturn
-
-    from ..model.errors import Place
     from .diagnostics import Diagnostic
 
 

@@ -6,40 +6,19 @@ A file that cannot be opened raises `OSError`, as anywhere in Python.
 from __future__ import annotations
 
 import os
-from typing import TYPE_CHECKING, Any
 
 from ..library.box import Box
-from ..model.recursion import recurse
+from ..model.errors import Place
+from ..model.recursion import Deep, recurse
 from ..model.tree import END, Begin, Condition, Lambda, Sentence, Tokens, Var
 from ..notation.functions import Function
+from . import tokens as tk
 from .expressions import ExpressionParser, ParseAbort
-from .files import check_size, decode, read_text
+from .files import MAGIC, check_size, decode, read_text
 from .lexer import LexemePlace, Source
 from .linker import replaced
-from .module import MOST_BLOCKS, MOST_BYTES, MOST_INCLUDES
+from .module import MOST_BLOCKS, MOST_BYTES, MOST_INCLUDES, Module, Options
 from .names import SymbolTable
-from .tokens import (
-    COLON,
-    COMMA,
-    DEFINITION,
-    ENUMS,
-    EQUALS,
-    EXTERNS,
-    FINISH,
-    HINTS,
-    KEYWORD,
-    KEYWORDS,
-    LEFT_BRACE,
-    RIGHT_BRACE,
-    SEMICOLON,
-    SYMBOL,
-    TEXT,
-)
-
-if TYPE_CHECKING:
-    from ..model.errors import Place
-    from ..model.recursion import Deep
-    from .module import Module, Options
 
 
 class SentenceParser(ExpressionParser):
@@ -55,20 +34,20 @@ class SentenceParser(ExpressionParser):
         self.at += 1
         errors = self.names.error_count
         sentences = []
-        while (kind := meanings[self.at][0]) != RIGHT_BRACE:
-            if kind >= KEYWORD:
+        while (kind := meanings[self.at][0]) != tk.RIGHT_BRACE:
+            if kind >= tk.KEYWORD:
                 if self.names.error_count == errors:
                     self.error(start, "this `{` is never closed", "add a `}`")
                 return ()
             try:
                 sentences.append((yield from self._sentence(outer.copy(), depth)))
                 kind = meanings[self.at][0]
-                if kind == SEMICOLON:
+                if kind == tk.SEMICOLON:
                     self.at += 1
-                elif kind != RIGHT_BRACE and kind < KEYWORD:
+                elif kind != tk.RIGHT_BRACE and kind < tk.KEYWORD:
                     self.expected("`;` or `}`", "is a `;` missing after the sentence before?")
             except ParseAbort:
-                self.skip(RIGHT_BRACE)
+                self.skip(tk.RIGHT_BRACE)
         if self.at == start + 1:
             self.extension(start, "a body without sentences")
         self.at += 1
@@ -80,38 +59,38 @@ class SentenceParser(ExpressionParser):
             self.names.give_up(self.place(self.at), message)
 
     def _sentence(self, bound: set[Var], depth: int) -> Deep[Sentence]:
-        out: list[Any] = []
+        out: list[object] = []
         place = LexemePlace(self.source, self.at)
         sign = self.expression(out, [], bound, True)
         first = sentence = Sentence(tuple(out), (), (), None, place)
         conditions: list[Condition] = []
         while True:
             sign_at = self.at
-            if sign != EQUALS and sign != COMMA:
-                hint = "a pattern cannot hold a nested function" if sign == LEFT_BRACE else ""
-                if sign == COLON and "&" in self.lexemes[place.index : sign_at]:
+            if sign != tk.EQUALS and sign != tk.COMMA:
+                hint = "a pattern cannot hold a nested function" if sign == tk.LEFT_BRACE else ""
+                if sign == tk.COLON and "&" in self.lexemes[place.index : sign_at]:
                     hint = "`&Name` is a function; start the condition with `,`, or pass --classic"
                 self.expected("`=` or `,` after a pattern", hint)
             self.at += 1
             out = []
             opened: list[int] = []
             kind = self.expression(out, opened, bound, False)
-            if kind == LEFT_BRACE:
+            if kind == tk.LEFT_BRACE:
                 kind = yield from self.nested_functions(out, opened, bound, depth)
-            if kind != COLON:
-                if sign == COMMA:
+            if kind != tk.COLON:
+                if sign == tk.COMMA:
                     self.expected("`:` after a condition's expression")
                 break
-            if sign == EQUALS and self.classic:
+            if sign == tk.EQUALS and self.classic:
                 self.extension(sign_at, "a `:` after `=`")
             self.at += 1
-            if self.meanings[self.at][0] == LEFT_BRACE:
+            if self.meanings[self.at][0] == tk.LEFT_BRACE:
                 sentence.block = yield from self._blocks(out, bound, depth)
                 if sentence.block is not None:
                     break
             result, out, start = tuple(out), [], self.at
             next_sign = self.expression(out, [], bound, True)
-            if sign == COMMA:
+            if sign == tk.COMMA:
                 conditions.append(Condition(result, tuple(out)))
             else:
                 # There is no way back from an assignment, so it is a block of one sentence.
@@ -126,11 +105,11 @@ class SentenceParser(ExpressionParser):
         return first
 
     def nested_functions(
-        self, out: list[Any], opened: list[int], bound: set[Var], depth: int
+        self, out: list[object], opened: list[int], bound: set[Var], depth: int
     ) -> Deep[int]:
         """Read the rest of a result, from a `{` on."""
-        kind = LEFT_BRACE
-        while kind == LEFT_BRACE:
+        kind = tk.LEFT_BRACE
+        while kind == tk.LEFT_BRACE:
             start = self.at
             if self.classic:
                 self.extension(start, "a nested function")
@@ -139,15 +118,15 @@ class SentenceParser(ExpressionParser):
         return kind
 
     def _blocks(
-        self, out: list[Any], bound: set[Var], depth: int
+        self, out: list[object], bound: set[Var], depth: int
     ) -> Deep[tuple[Sentence, ...] | None]:
         """Give the block that ends the sentence, if one does. Others become calls around `out`."""
         heads: list[Tokens] = []
         last = None
-        while last is None and self.meanings[self.at][0] == LEFT_BRACE:
+        while last is None and self.meanings[self.at][0] == tk.LEFT_BRACE:
             start = self.at
             block = yield self.body(bound, depth + 1)
-            if self.meanings[self.at][0] == COLON:
+            if self.meanings[self.at][0] == tk.COLON:
                 self.extension(self.at, "a `:` after a block")
                 self.at += 1
                 heads.append((Begin(None), self._lambda(start, block)))
@@ -167,12 +146,12 @@ class SentenceParser(ExpressionParser):
     def skip(self, stop: int) -> None:
         """Go past the next `;`, or up to the kind `stop`, leaving out whole bodies."""
         depth = 0
-        while (kind := self.meanings[self.at][0]) < KEYWORD:
+        while (kind := self.meanings[self.at][0]) < tk.KEYWORD:
             if kind == stop and depth == 0:
                 return
             self.at += 1
-            depth = max(depth + (kind == LEFT_BRACE) - (kind == RIGHT_BRACE), 0)
-            if kind == SEMICOLON and depth == 0:
+            depth = max(depth + (kind == tk.LEFT_BRACE) - (kind == tk.RIGHT_BRACE), 0)
+            if kind == tk.SEMICOLON and depth == 0:
                 return
 
 
@@ -211,13 +190,13 @@ def parse_result(text: str, names: SymbolTable) -> Sentence:
     parser = SentenceParser(Source(text, names.module.file, names.options), names)
     parser.owner = "expression"
     parser.check_tokens(depth=1)
-    out: list[Any] = []
+    out: list[object] = []
     opened: list[int] = []
     kind = parser.expression(out, opened, set(), False)
-    if kind == LEFT_BRACE:
+    if kind == tk.LEFT_BRACE:
         kind = recurse(parser.nested_functions(out, opened, set(), 0))
     try:
-        if kind != FINISH:
+        if kind != tk.FINISH:
             parser.expected("the end of the expression")
     except ParseAbort:
         names.raise_errors()
@@ -233,12 +212,12 @@ class _ModuleParser(SentenceParser):
         self.check_tokens(depth=0)
         if self.spare_braces < 0:
             self._mark_definitions()
-        while (kind := self.meanings[self.at][0]) != FINISH:
+        while (kind := self.meanings[self.at][0]) != tk.FINISH:
             self.definition_start = self.at
             try:
-                if kind == SEMICOLON:
+                if kind == tk.SEMICOLON:
                     self.at += 1
-                elif kind == KEYWORD:
+                elif kind == tk.KEYWORD:
                     self._declaration()
                 else:
                     self._function()
@@ -254,11 +233,11 @@ class _ModuleParser(SentenceParser):
         source = self.source
         for at in range(len(self.lexemes) - 1):
             if self._starts_function(at) and source.position(source.offset(at))[1] == 1:
-                self.meanings[at] = DEFINITION, None
+                self.meanings[at] = tk.DEFINITION, None
 
     def _find_definition(self) -> None:
         self.at = max(self.at, self.definition_start + 1)
-        while self.meanings[self.at][0] < KEYWORD and not self._starts_function(self.at):
+        while self.meanings[self.at][0] < tk.KEYWORD and not self._starts_function(self.at):
             self.at += 1
 
     def _name(self, what: str = "a function's name") -> str:
@@ -270,8 +249,8 @@ class _ModuleParser(SentenceParser):
     def _function(self) -> None:
         names, place = self.names, self.place(self.at)
         name = self._name("a definition")
-        if self.meanings[self.at][0] != LEFT_BRACE:
-            forgotten = f"${name.upper()}" in KEYWORDS
+        if self.meanings[self.at][0] != tk.LEFT_BRACE:
+            forgotten = f"${name.upper()}" in tk.KEYWORDS
             self.expected(f"`{{` after {name}", f"did you mean ${name.upper()}?" * forgotten)
         function = Function(name)
         names.define(function, place)
@@ -286,7 +265,7 @@ class _ModuleParser(SentenceParser):
     def _declaration(self) -> None:
         start, keyword, names = self.at, self.lexemes[self.at], self.names
         self.at += 1
-        if keyword in EXTERNS:
+        if keyword in tk.EXTERNS:
             names.declared.update([name for name, _ in self._list()])
         elif keyword == "$ENTRY":
             if self.lexemes[self.at] and self.lexemes[self.at + 1] in (",", ";"):
@@ -301,11 +280,11 @@ class _ModuleParser(SentenceParser):
             self.extension(start, keyword)
             if keyword == "$INCLUDE":
                 self._include()
-            elif keyword in HINTS:
+            elif keyword in tk.HINTS:
                 self._hint()
             else:
                 for name, place in self._list():
-                    names.define(Function(name) if keyword in ENUMS else Box(name=name), place)
+                    names.define(Function(name) if keyword in tk.ENUMS else Box(name=name), place)
                     if keyword in ("$EENUM", "$ESWAP"):
                         names.exported[name] = place
 
@@ -315,7 +294,7 @@ class _ModuleParser(SentenceParser):
         try:
             while True:
                 listed.append((self._name(), self.place(self.at - 1)))
-                if self.meanings[self.at][0] != COMMA:
+                if self.meanings[self.at][0] != tk.COMMA:
                     self._semicolon("`,` or `;`")
                     break
                 self.at += 1
@@ -324,19 +303,19 @@ class _ModuleParser(SentenceParser):
         return listed
 
     def _semicolon(self, what: str = "`;`") -> None:
-        if self.meanings[self.at][0] != SEMICOLON:
+        if self.meanings[self.at][0] != tk.SEMICOLON:
             self.expected(what)
         self.at += 1
 
     def _hint(self) -> None:
         self._name()
-        while self.meanings[self.at][0] < SEMICOLON or self.lexemes[self.at] == ",":
+        while self.meanings[self.at][0] < tk.SEMICOLON or self.lexemes[self.at] == ",":
             self.at += 1
         self._semicolon()
 
     def _include(self) -> None:
         kind, value = self.meanings[self.at]
-        if kind not in (SYMBOL, TEXT):
+        if kind not in (tk.SYMBOL, tk.TEXT):
             self.expected("a file's name in double quotes")
         name = str(value)
         if self.names.options.bytes:
@@ -351,9 +330,6 @@ class _ModuleParser(SentenceParser):
             self._includes.append((path, self.place(self.at)))
         self.at += 1
         self._semicolon()
-
-
-MAGIC = b"\x89RASL\r\n\x1a"
 
 
 def read_module(path: str | os.PathLike[str], options: Options) -> Module:

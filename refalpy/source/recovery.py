@@ -91,7 +91,7 @@ class BadTokens:
             if at != before + 1 or not self._touches_next(before):
                 causes.append(at)
             elif len(self.lexemes[at]) == 1 < len(self.lexemes[causes[-1]]):
-                causes[-1] = at  # A stray character has cut a lexeme in two.
+                causes[-1] = at  # An unexpected character has cut a lexeme in two.
             if self._taints_line(at):
                 break
         return causes

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
 
 from ..library.box import Box
 from ..library.catalogue import BUILTIN_NAMES
@@ -13,15 +13,10 @@ from ..model.tree import Lambda, Sentence, Tokens
 from ..model.values import Call, Expr, call_of
 from ..notation.functions import Definition
 from ..notation.primitives import Primitive
-from .linker import as_callee, library_function, replaced
+from .linker import Program, as_callee, library_function, replaced
 from .module import Extern, Module, Options
 from .names import SymbolTable
 from .parser import parse_module, parse_result
-
-if TYPE_CHECKING:
-    from collections.abc import Callable
-
-    from .linker import Program
 
 
 class Session:
@@ -107,7 +102,7 @@ class Session:
         offered = None if self._fallback is None else self._fallback(name)
         if isinstance(offered, (Callee, Definition)):
             return as_callee(name, offered)
-        # A stray import, such as `typing.Type`, must not hide a built-in function.
+        # An unrelated import, such as `typing.Type`, must not hide a built-in function.
         if not callable(offered) or name in BUILTIN_NAMES:
             return None
         if name not in self._wrapped or self._wrapped[name][0] is not offered:

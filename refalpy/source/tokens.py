@@ -3,15 +3,11 @@
 from __future__ import annotations
 
 import re
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import Any, TypeAlias
 
 from ..model.symbols import Word
 from ..model.tree import CLOSE, END, OPEN, UNSEAL, Begin, Var
-from .module import LARGEST_NUMBER
-
-if TYPE_CHECKING:
-    from .module import Options
-
+from .module import LARGEST_NUMBER, Options
 
 Meaning: TypeAlias = tuple[int, Any]  # A kind and its value.
 
@@ -46,7 +42,7 @@ _PUNCTUATION: dict[str, Meaning] = {
     "}": (RIGHT_BRACE, None),
     "": (FINISH, None),
 }
-_ESCAPES = {"n": "\n", "t": "\t", "r": "\r", **{c: c for c in "\\'\"()<>"}}
+ESCAPES = {"n": "\n", "t": "\t", "r": "\r", **{c: c for c in "\\'\"()<>"}}
 _ESCAPE = r"\\(x[0-9a-fA-F]{2}|u[0-9a-fA-F]{4}|.?)"
 
 
@@ -160,12 +156,10 @@ class TokenTable(dict[str, Meaning]):
         if len(lexeme) < 2 or lexeme[-1] != quote or escaped:
             hint = f"a quote ends on its own line; inside it, write \\{quote} for {quote}"
             return UNFINISHED, TokenError("this quote is never closed", hint)
-        if not text.isascii():
+        if not text.isascii() and (found := re.search("[\ud800-\udfff]", text)):
             from .diagnostics import undecoded
-            from .lexer import first_undecoded
 
-            if (shift := first_undecoded(text)) >= 0:
-                raise TokenError(*undecoded("this literal", self.options), shift + 1)
+            raise TokenError(*undecoded("this literal", self.options), found.start() + 1)
         if "\\" in text:
             text = self._unescaped(text, 1)
         return (TEXT, text) if quote == "'" else (SYMBOL, Word(text))
@@ -173,8 +167,8 @@ class TokenTable(dict[str, Meaning]):
     def _unescaped(self, text: str, shift: int) -> str:
         def character(found: re.Match[str]) -> str:
             code = found[1]
-            if code in _ESCAPES:
-                return _ESCAPES[code]
+            if code in ESCAPES:
+                return ESCAPES[code]
             if len(code) == 3 or (len(code) == 5 and not self.options.classic):
                 number = int(code[1:], 16)
                 if number < 256 or not self.options.bytes:

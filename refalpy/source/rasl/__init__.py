@@ -2,17 +2,11 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
-from .format import BYTES_FLAG, MAGIC, IllFormed, Refusal, flags_of, unwrap, wrap
-
-if TYPE_CHECKING:
-    from ...model.errors import SourceError
-    from ..module import Module, Options
+from ..files import MAGIC, reject
+from ..module import Module, Options
+from .format import BYTES_FLAG, FormatError, needs_bytes, unwrap, wrap
 
 __all__ = ["MAGIC", "disassemble", "needs_bytes", "read_modules", "write_modules"]
-
-# Running a file needs neither the writer nor the listing, so each part is imported when used.
 
 
 def write_modules(modules: list[Module], options: Options) -> bytes:
@@ -21,8 +15,8 @@ def write_modules(modules: list[Module], options: Options) -> bytes:
 
     try:
         return wrap(body_of(modules), BYTES_FLAG if options.bytes else 0)
-    except Refusal as reason:
-        raise _error(str(reason), modules[0].file) from None
+    except FormatError as reason:
+        reject(modules[0].file, str(reason))
 
 
 def read_modules(data: bytes, file: str) -> list[Module]:
@@ -31,16 +25,8 @@ def read_modules(data: bytes, file: str) -> list[Module]:
 
     try:
         return modules_in(unwrap(data))
-    except Refusal as reason:
-        raise _error(str(reason), file) from None
-    except IllFormed as fault:
-        message = f"the compiled file is ill-formed: it has {fault}; compile the source again"
-        raise _error(message, file) from None
-
-
-def needs_bytes(data: bytes) -> bool:
-    """Tell whether a file was compiled with `--bytes`."""
-    return bool(flags_of(data) & BYTES_FLAG)
+    except FormatError as reason:
+        reject(file, str(reason))
 
 
 def disassemble(modules: list[Module], optimised: bool = False) -> str:
@@ -48,9 +34,3 @@ def disassemble(modules: list[Module], optimised: bool = False) -> str:
     from .disassembly import listing_of
 
     return listing_of(modules, optimised)
-
-
-def _error(message: str, file: str) -> SourceError:
-    from ..diagnostics import refusal
-
-    return refusal(file, message)

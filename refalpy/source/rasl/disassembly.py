@@ -2,19 +2,17 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Iterator
+from typing import Any
 
 from ...engine.machine.compiler.listing import list_function
 from ...model.callees import RuleSet
 from ...model.printing import escape, show
+from ...model.tree import Sentence
+from ..module import Module
 from . import format as op
+from .format import Operand
 from .writer import instructions_of
-
-if TYPE_CHECKING:
-    from collections.abc import Iterator
-
-    from ...model.tree import Sentence
-    from ..module import Module
 
 # A file stores a name once, so a listing that spelled or indented without limit could be vast.
 _WIDTH = 100
@@ -47,8 +45,8 @@ def _portable(sentences: tuple[Sentence, ...]) -> Iterator[str]:
     depth = 0
     spans = 1
     for code, *values in instructions_of(sentences):
-        name, letters = op.FORMS[code]
-        operands = ", ".join(map(_operand, letters, values))
+        name, kinds = op.FORMS[code]
+        operands = ", ".join(_SPELLINGS[k](value) for k, value in zip(kinds, values, strict=True))
         if code in (op.SENTENCE, op.CONDITION):
             spans = 1
         elif op.BRACKETS <= code < op.BIND:
@@ -59,11 +57,12 @@ def _portable(sentences: tuple[Sentence, ...]) -> Iterator[str]:
         depth += (code in (op.BLOCK, op.CLOSURE)) - (code == op.STOP)
 
 
-def _operand(letter: str, value: Any) -> str:
-    if letter == "r":
-        return f"r{value}"
-    if letter == "p":
-        return "?" if value is None else f"{_name(value.file)}:{value.line}"
-    if letter in "fn":
-        return _name(value if letter == "n" else value.name)
-    return show(value) if letter == "t" else show([value], _WIDTH)
+_SPELLINGS: dict[Operand, Callable[[Any], str]] = {
+    Operand.RANGE: "r{}".format,
+    Operand.SYMBOL: lambda symbol: show([symbol], _WIDTH),
+    Operand.TEXT: show,
+    Operand.VARIABLE: lambda variable: show([variable], _WIDTH),
+    Operand.FUNCTION: lambda callee: _name(callee.name),
+    Operand.NAME: _name,
+    Operand.PLACE: lambda place: "?" if place is None else f"{_name(place.file)}:{place.line}",
+}

@@ -5,13 +5,15 @@ Stored files depend on these numbers: never change or reuse one.
 
 from __future__ import annotations
 
+from enum import Enum
 from struct import Struct
 from zlib import crc32
 
-MAGIC = b"\x89RASL\r\n\x1a"
+from ..files import MAGIC
+from ..module import LARGEST_NUMBER
+
 VERSION = 1
 MAX_BODY = 64 * 2**20
-LARGEST = 2**32 - 1
 BYTES_FLAG = 1
 
 # Control.
@@ -28,65 +30,71 @@ COPY, SPLICE, CLOSURE = range(55, 58)
 DEFINED, BOX, EXTERN, BUILTIN, SCOPED = range(5)
 NUMBER, WORD, REAL, FUNCTION = range(4)
 
-# Each instruction's name, and a letter for each operand: a range, a symbol, text, a variable,
-# a function, a name or a place.
-FORMS = {
-    STOP: ("stop", ""),
-    SENTENCE: ("sentence", "p"),
-    CONDITION: ("condition", ""),
-    BLOCK: ("block", ""),
-    RETURN: ("return", ""),
+
+class Operand(Enum):
+    """What a number, or a few, after an instruction's code stand for."""
+
+    RANGE, SYMBOL, TEXT, VARIABLE, FUNCTION, NAME, PLACE = range(7)
+
+
+# Each instruction's name in a listing, and its operands.
+FORMS: dict[int, tuple[str, list[Operand]]] = {
+    STOP: ("stop", []),
+    SENTENCE: ("sentence", [Operand.PLACE]),
+    CONDITION: ("condition", []),
+    BLOCK: ("block", []),
+    RETURN: ("return", []),
     **{
-        code + side: (f"{name}_{'right' if side else 'left'}", operands)
+        code + side: (f"{name}_{'right' if side else 'left'}", [Operand.RANGE, *operands])
         for code, name, operands in [
-            (SYMBOL, "symbol", "rs"),
-            (TEXT, "text", "rt"),
-            (BRACKETS, "brackets", "r"),
-            (SEALED, "sealed", "r"),
-            (BIND, "bind", "rv"),
-            (REPEAT, "repeat", "rv"),
+            (SYMBOL, "symbol", [Operand.SYMBOL]),
+            (TEXT, "text", [Operand.TEXT]),
+            (BRACKETS, "brackets", []),
+            (SEALED, "sealed", []),
+            (BIND, "bind", [Operand.VARIABLE]),
+            (REPEAT, "repeat", [Operand.VARIABLE]),
         ]
         for side in (0, RIGHT)
     },
-    CLOSED: ("closed", "rv"),
-    SEARCH: ("open", "rv"),
-    EMPTY: ("empty", "r"),
-    NEW_SYMBOL: ("symbol", "s"),
-    NEW_TEXT: ("text", "t"),
-    NEW_BRACKETS: ("brackets", ""),
-    NEW_SEALED: ("sealed", ""),
-    CALL: ("call", "f"),
-    APPLY: ("apply", ""),
-    NEW_END: ("end", ""),
-    COPY: ("copy", "v"),
-    SPLICE: ("splice", "v"),
-    CLOSURE: ("closure", "np"),
+    CLOSED: ("closed", [Operand.RANGE, Operand.VARIABLE]),
+    SEARCH: ("open", [Operand.RANGE, Operand.VARIABLE]),
+    EMPTY: ("empty", [Operand.RANGE]),
+    NEW_SYMBOL: ("symbol", [Operand.SYMBOL]),
+    NEW_TEXT: ("text", [Operand.TEXT]),
+    NEW_BRACKETS: ("brackets", []),
+    NEW_SEALED: ("sealed", []),
+    CALL: ("call", [Operand.FUNCTION]),
+    APPLY: ("apply", []),
+    NEW_END: ("end", []),
+    COPY: ("copy", [Operand.VARIABLE]),
+    SPLICE: ("splice", [Operand.VARIABLE]),
+    CLOSURE: ("closure", [Operand.NAME, Operand.PLACE]),
 }
 
 _HEADER = Struct("<8sHHI")  # Magic, version, flags, length of the body.
 _CHECKSUM = Struct("<I")
 
 
-class Refusal(Exception):
+class FormatError(Exception):
     """Why a file cannot be read or written, as a whole message."""
 
 
-class IllFormed(Exception):
-    """What is wrong inside a file whose checksum is right."""
+def ill_formed(fault: str) -> FormatError:
+    """Make the error for a fault inside a file whose checksum is right."""
+    return FormatError(f"the compiled file is ill-formed: it has {fault}; compile the source again")
 
 
 def wrap(body: bytes, flags: int) -> bytes:
     if len(body) > MAX_BODY:
-        raise Refusal(f"the compiled program would be larger than {MAX_BODY >> 20} MiB")
+        raise FormatError(f"the compiled program would be larger than {MAX_BODY >> 20} MiB")
     data = _HEADER.pack(MAGIC, VERSION, flags, len(body)) + body
     return data + _CHECKSUM.pack(crc32(data))
 
 
-def flags_of(data: bytes) -> int:
-    """Read the flags without checking the file. What has no header has none."""
-    if len(data) < _HEADER.size or not data.startswith(MAGIC):
-        return 0
-    return int(_HEADER.unpack_from(data)[2])
+def needs_bytes(data: bytes) -> bool:
+    """Tell whether a file was compiled with `--bytes`, without checking the file."""
+    has_header = len(data) >= _HEADER.size and data.startswith(MAGIC)
+    return has_header and bool(_HEADER.unpack_from(data)[2] & BYTES_FLAG)
 
 
 def unwrap(data: bytes) -> bytes:
@@ -94,7 +102,7 @@ def unwrap(data: bytes) -> bytes:
     if not data or not MAGIC.startswith(data[: len(MAGIC)]):
         if data[1:5] == MAGIC[1:5] or data[3:7] == MAGIC[1:5]:
             raise _damaged("its first bytes were changed, as by copying it as text")
-        raise Refusal("this is not a program compiled by refalpy; compile its source")
+        raise FormatError("this is not a program compiled by refalpy; compile its source")
     if len(data) < _HEADER.size + _CHECKSUM.size:
         raise _damaged("it is cut short")
     _, version, flags, length = _HEADER.unpack_from(data)
@@ -106,19 +114,19 @@ def unwrap(data: bytes) -> bytes:
         raise _damaged("its checksum is wrong")
     # Every version has this frame, so damage is not mistaken for a newer version.
     if version > VERSION:
-        raise Refusal(
+        raise FormatError(
             f"the compiled file has format version {version}, and this refalpy reads up to "
             f"{VERSION}; upgrade refalpy, or compile the source again"
         )
     if version == 0 or flags & ~BYTES_FLAG:
-        raise IllFormed("an unknown version or flag")
+        raise ill_formed("an unknown version or flag")
     if length > MAX_BODY:
-        raise Refusal(f"the compiled file is larger than {MAX_BODY >> 20} MiB")
+        raise FormatError(f"the compiled file is larger than {MAX_BODY >> 20} MiB")
     return data[_HEADER.size : end]
 
 
-def _damaged(how: str) -> Refusal:
-    return Refusal(f"the compiled file is damaged: {how}; compile the source again")
+def _damaged(how: str) -> FormatError:
+    return FormatError(f"the compiled file is damaged: {how}; compile the source again")
 
 
 def pack_numbers(numbers: list[int]) -> bytes:
@@ -140,15 +148,15 @@ def unpack_numbers(body: bytes) -> list[int]:
             low |= (byte & 0x7F) << shift
             shift += 7
             if shift > 28:
-                raise IllFormed("a number of more than 32 bits")
+                raise ill_formed("a number of more than 32 bits")
         elif shift:
             low |= byte << shift
-            if low > LARGEST:
-                raise IllFormed("a number of more than 32 bits")
+            if low > LARGEST_NUMBER:
+                raise ill_formed("a number of more than 32 bits")
             numbers.append(low)
             low = shift = 0
         else:
             numbers.append(byte)
     if shift:
-        raise IllFormed("an unfinished number")
+        raise ill_formed("an unfinished number")
     return numbers

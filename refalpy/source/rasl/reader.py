@@ -6,10 +6,10 @@ from its own compiler.
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from itertools import chain, islice, pairwise
 from math import isfinite
 from struct import pack, unpack
-from typing import TYPE_CHECKING, Any
 
 from ...library.box import Box
 from ...library.catalogue import builtin
@@ -33,10 +33,7 @@ from ...model.tree import (
 from ...notation.functions import Function
 from ..module import MOST_BLOCKS, Extern, Module
 from . import format as op
-from .format import IllFormed, Refusal, unpack_numbers
-
-if TYPE_CHECKING:
-    from collections.abc import Callable
+from .format import FormatError, ill_formed, unpack_numbers
 
 
 def modules_in(body: bytes) -> list[Module]:
@@ -44,100 +41,42 @@ def modules_in(body: bytes) -> list[Module]:
     # Every row and instruction takes a number, so no count can ask for more than the file holds.
     take = chain(numbers, iter(_past_the_end, None)).__next__
     try:
-        strings = [read_text(take) for _ in range(take())]
-        modules = [_module(take, strings) for _ in range(take())]
+        strings = [_read_text(take) for _ in range(take())]
+        modules = [_Decoder(take, strings).module() for _ in range(take())]
     except IndexError:
-        raise IllFormed("an index past the end of its table") from None
+        raise ill_formed("an index past the end of its table") from None
     if next(numbers, None) is not None:
-        raise IllFormed("data after the last module")
+        raise ill_formed("data after the last module")
     return modules
 
 
 def _past_the_end() -> int:
-    raise IllFormed("an end in the middle of a module")
-
-
-def _module(take: Callable[[], int], strings: list[str]) -> Module:
-    module = Module(strings[take()])
-    module.classic = _flag(take())
-    callees = [_callee(take, strings, module) for _ in range(take())]
-    module.entries = [strings[take()] for _ in range(take())]
-    if len(module.functions.keys() & module.entries) != len(module.entries):
-        raise IllFormed("an entry that is not defined, or is listed twice")
-    symbols = [_symbol(take, strings, callees) for _ in range(take())]
-    variables = [_variable(strings[take()], _flag(take())) for _ in range(take())]
-    decoder = _Decoder(take, strings, callees, symbols, variables)
-    for function in module.functions.values():
-        if isinstance(function, Function):
-            function._sentences = decoder.function()
-    return module
-
-
-def _callee(take: Callable[[], int], strings: list[str], module: Module) -> Callee:
-    kind, name = take(), strings[take()]
-    if kind in (op.BUILTIN, op.SCOPED):
-        found = builtin(name) if kind == op.BUILTIN else module.scoped.get(name)
-        if found is None:
-            raise Refusal(
-                f"the compiled file needs the built-in function {name[:50]!r}, which this "
-                "refalpy lacks; upgrade refalpy, or compile the source again"
-            )
-        return found
-    if name in module.functions or name in module.externs:
-        raise IllFormed(f"two functions named {name[:50]!r}")
-    place = Place(strings[take()], take(), take())
-    callee: Callee
-    if kind == op.DEFINED:
-        callee = module.functions[name] = define(name, place)
-    elif kind == op.BOX:
-        callee = module.functions[name] = Box(name=name)
-    elif kind == op.EXTERN:
-        callee = module.externs[name] = Extern(name)
-    else:
-        raise IllFormed(f"a function of kind {kind}")
-    callee.place = place
-    return callee
-
-
-def _symbol(take: Callable[[], int], strings: list[str], callees: list[Callee]) -> Any:
-    kind = take()
-    if kind == op.NUMBER:
-        return take()
-    if kind == op.WORD:
-        return Word(strings[take()])
-    if kind == op.FUNCTION:
-        return callees[take()]
-    if kind != op.REAL:
-        raise IllFormed(f"a symbol of kind {kind}")
-    (real,) = unpack("<d", pack("<II", take(), take()))
-    if not isfinite(real):
-        raise IllFormed("a real that is not finite")
-    return real
+    raise ill_formed("an end in the middle of a module")
 
 
 def _variable(name: str, fresh: bool) -> Var:
     if name[:2] not in ("s.", "t.", "e.") or len(name) < 3:
-        raise IllFormed(f"a variable named {name[:50]!r}")
+        raise ill_formed(f"a variable named {name[:50]!r}")
     return Var(name, fresh)
 
 
 def _flag(number: int) -> bool:
     if number > 1:
-        raise IllFormed(f"{number} where 0 or 1 should be")
+        raise ill_formed(f"{number} where 0 or 1 should be")
     return bool(number)
 
 
-def read_text(take: Callable[[], int]) -> str:
+def _read_text(take: Callable[[], int]) -> str:
     length = take()
     try:
         return "".join(map(chr, islice(iter(take, None), length)))
     except (ValueError, OverflowError):
-        raise IllFormed("a character outside Unicode") from None
+        raise ill_formed("a character outside Unicode") from None
 
 
-def define(name: str, place: Place) -> Function:
+def _function(name: str, place: Place) -> Function:
     if not name:
-        raise IllFormed("a function without a name")
+        raise ill_formed("a function without a name")
     function = Function(name)
     function.place = place
     return function
@@ -145,7 +84,7 @@ def define(name: str, place: Place) -> Function:
 
 def _tagged(tokens: Tokens) -> Tokens:
     if any(token is SEAL and not isinstance(tag, Callee) for token, tag in pairwise(tokens)):
-        raise IllFormed("sealed brackets without a tag")
+        raise ill_formed("sealed brackets without a tag")
     return tokens
 
 
@@ -156,8 +95,8 @@ class _DecodedRange:
     __slots__ = ("after", "before", "left", "right")
 
     def __init__(self, before: _DecodedRange | None, after: _DecodedRange | None) -> None:
-        self.left: list[Any] = []
-        self.right: list[Any] = []
+        self.left: list[object] = []
+        self.right: list[object] = []
         self.before = before
         self.after = after
         if before is not None:
@@ -173,7 +112,7 @@ class _DecodedRange:
 
     def tokens(self) -> Tokens:
         tokens = []
-        pending: list[Any] = [self]
+        pending: list[object] = [self]
         while pending:
             item = pending.pop()
             if type(item) is _DecodedRange:
@@ -185,33 +124,78 @@ class _DecodedRange:
 
 
 class _Decoder:
-    """Reads the code of one module. An index past a table's end raises `IndexError`."""
+    """Reads the tables and code of a module. An index past a table's end raises `IndexError`."""
 
-    def __init__(
-        self,
-        take: Callable[[], int],
-        strings: list[str],
-        callees: list[Callee],
-        symbols: list[Any],
-        variables: list[Var],
-    ) -> None:
+    def __init__(self, take: Callable[[], int], strings: list[str]) -> None:
         self.take = take
         self.strings = strings
-        self.calls = [Begin(callee) for callee in callees]
-        self.symbols = symbols
-        self.variables = variables
         # The variables with values, oldest first, so that leaving a sentence pops its own.
         self.bound: dict[str, None] = {}
 
-    def function(self) -> tuple[Sentence, ...]:
-        return recurse(self.body(0))
+    def module(self) -> Module:
+        take, module = self.take, Module(self.string())
+        module.classic = _flag(take())
+        callees = [self.callee(module) for _ in range(take())]
+        self.calls = [Begin(callee) for callee in callees]
+        module.entries = [self.string() for _ in range(take())]
+        if len(module.functions.keys() & module.entries) != len(module.entries):
+            raise ill_formed("an entry that is not defined, or is listed twice")
+        self.symbols = [self.symbol(callees) for _ in range(take())]
+        self.variables = [_variable(self.string(), _flag(take())) for _ in range(take())]
+        for function in module.functions.values():
+            if isinstance(function, Function):
+                function._sentences = recurse(self.body(0))
+        return module
+
+    def callee(self, module: Module) -> Callee:
+        kind, name = self.take(), self.string()
+        if kind in (op.BUILTIN, op.SCOPED):
+            found = builtin(name) if kind == op.BUILTIN else module.scoped.get(name)
+            if found is None:
+                raise FormatError(
+                    f"the compiled file needs the built-in function {name[:50]!r}, which this "
+                    "refalpy lacks; upgrade refalpy, or compile the source again"
+                )
+            return found
+        if name in module.functions or name in module.externs:
+            raise ill_formed(f"two functions named {name[:50]!r}")
+        place = self.place()
+        callee: Callee
+        if kind == op.DEFINED:
+            callee = module.functions[name] = _function(name, place)
+        elif kind == op.BOX:
+            callee = module.functions[name] = Box(name=name)
+        elif kind == op.EXTERN:
+            callee = module.externs[name] = Extern(name)
+        else:
+            raise ill_formed(f"a function of kind {kind}")
+        callee.place = place
+        return callee
+
+    def symbol(self, callees: list[Callee]) -> object:
+        kind = self.take()
+        if kind == op.NUMBER:
+            return self.take()
+        if kind == op.WORD:
+            return Word(self.string())
+        if kind == op.FUNCTION:
+            return callees[self.take()]
+        if kind != op.REAL:
+            raise ill_formed(f"a symbol of kind {kind}")
+        (real,) = unpack("<d", pack("<II", self.take(), self.take()))
+        if not isfinite(real):
+            raise ill_formed("a real that is not finite")
+        return real
+
+    def string(self) -> str:
+        return self.strings[self.take()]
 
     def place(self) -> Place:
         return Place(self.strings[self.take()], self.take(), self.take())
 
     def body(self, depth: int) -> Deep[tuple[Sentence, ...]]:
         if depth > MOST_BLOCKS:
-            raise IllFormed(f"blocks and closures nested more than {MOST_BLOCKS:,} deep")
+            raise ill_formed(f"blocks and closures nested more than {MOST_BLOCKS:,} deep")
         sentences = []
         outer = len(self.bound)
         while (code := self.take()) == op.SENTENCE:
@@ -227,7 +211,7 @@ class _Decoder:
             while len(self.bound) > outer:
                 self.bound.popitem()
         if code != op.STOP:
-            raise IllFormed(f"instruction {code} where a sentence should start")
+            raise ill_formed(f"instruction {code} where a sentence should start")
         return tuple(sentences)
 
     def pattern(self) -> Tokens:
@@ -242,18 +226,18 @@ class _Decoder:
         while spans:
             code = take()
             if not op.SYMBOL <= code <= op.EMPTY:
-                raise IllFormed(f"instruction {code} in a pattern with an unfinished range")
+                raise ill_formed(f"instruction {code} in a pattern with an unfinished range")
             number = take()
             span = spans.get(number)
             if span is None:
-                raise IllFormed("a range that is finished or was never made")
+                raise ill_formed("a range that is finished or was never made")
             right = code & op.RIGHT and code < op.CLOSED
             code -= right
             taken = span.right if right else span.left
             if code == op.SYMBOL:
                 taken.append(self.symbols[take()])
             elif code == op.TEXT:
-                taken += read_text(take)[:: -1 if right else 1]
+                taken += _read_text(take)[:: -1 if right else 1]
             elif code == op.BRACKETS or code == op.SEALED:
                 opener, closer = (OPEN, CLOSE) if code == op.BRACKETS else (SEAL, UNSEAL)
                 inside = (
@@ -273,12 +257,14 @@ class _Decoder:
                     if name not in new:
                         older.add(name)
                 elif variable.long == (code == op.BIND) or name in new:
-                    raise IllFormed(f"an instruction that cannot bind {name:.50}")
+                    raise ill_formed(f"an instruction that cannot bind {name:.50}")
                 elif not variable.anonymous:
                     new[name] = None
                 # Opening any other would give matches in an order that is not Refal's.
                 if code == op.SEARCH and span.before is not None:
-                    raise IllFormed(f"{name:.50} opened before the ranges to its left are finished")
+                    raise ill_formed(
+                        f"{name:.50} opened before the ranges to its left are finished"
+                    )
             if code == op.EMPTY or code == op.CLOSED:
                 spans.pop(number).finish()
         self.bind(new, older, fresh)
@@ -287,16 +273,16 @@ class _Decoder:
     def bind(self, new: dict[str, None], older: set[str], fresh: set[str]) -> None:
         for name in older:
             if name not in self.bound or name in fresh:
-                raise IllFormed(f"{name:.50} repeated before it has a value")
+                raise ill_formed(f"{name:.50} repeated before it has a value")
         for name in new:
             if name in self.bound and name not in fresh:
-                raise IllFormed(f"{name:.50} bound twice")
+                raise ill_formed(f"{name:.50} bound twice")
         self.bound.update(new)
 
     def result(self, depth: int) -> Deep[tuple[Tokens, int]]:
         """Read build instructions, and give the one that ends them as well."""
         take = self.take
-        tokens: list[Any] = []
+        tokens: list[object] = []
         closers: list[object] = []
         spliced: set[str] = set()
         sealed = False
@@ -305,13 +291,13 @@ class _Decoder:
                 variable = self.variables[take()]
                 name = variable.name
                 if name not in self.bound or name in spliced or variable.fresh:
-                    raise IllFormed(f"{name:.50} used where it has no value")
+                    raise ill_formed(f"{name:.50} used where it has no value")
                 if code == op.SPLICE:
                     spliced.add(name)
                 tokens.append(variable)
             elif code == op.NEW_END:
                 if not closers:
-                    raise IllFormed("an end with nothing to close")
+                    raise ill_formed("an end with nothing to close")
                 tokens.append(closers.pop())
             elif code == op.CALL or code == op.APPLY:
                 tokens.append(self.calls[take()] if code == op.CALL else Begin(None))
@@ -319,21 +305,21 @@ class _Decoder:
             elif code == op.NEW_SYMBOL:
                 tokens.append(self.symbols[take()])
             elif code == op.NEW_TEXT:
-                tokens += read_text(take)
+                tokens += _read_text(take)
             elif code == op.NEW_BRACKETS or code == op.NEW_SEALED:
                 tokens.append(OPEN if code == op.NEW_BRACKETS else SEAL)
                 closers.append(CLOSE if code == op.NEW_BRACKETS else UNSEAL)
                 sealed |= code == op.NEW_SEALED
             elif code == op.CLOSURE:
-                template = define(self.strings[take()], self.place())
+                template = _function(self.string(), self.place())
                 template._sentences = yield self.body(depth + 1)
                 tokens.append(Lambda(template))
             else:
                 break
         if code not in (op.CONDITION, op.BLOCK, op.RETURN):
-            raise IllFormed(f"instruction {code} in a result")
+            raise ill_formed(f"instruction {code} in a result")
         if closers:
-            raise IllFormed("brackets or a call without an end")
+            raise ill_formed("brackets or a call without an end")
         if spliced and code != op.RETURN:
-            raise IllFormed("a splice while the sentence may yet need the value")
+            raise ill_formed("a splice while the sentence may yet need the value")
         return _tagged(tuple(tokens)) if sealed else tuple(tokens), code

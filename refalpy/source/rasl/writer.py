@@ -2,27 +2,22 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Collection, Iterable, Iterator
 from itertools import groupby
 from struct import pack, unpack
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import Any, TypeAlias
 
 from ...engine import ranges
 from ...library.catalogue import builtin
 from ...model.callees import Callee, RuleSet
+from ...model.errors import Place
 from ...model.printing import show
 from ...model.recursion import Deep, recurse
 from ...model.symbols import is_word
 from ...model.tree import CLOSE, END, OPEN, SEAL, UNSEAL, Begin, Lambda, Sentence, Tokens, Var
+from ..module import LARGEST_NUMBER, Module
 from . import format as op
-from .format import LARGEST, Refusal, pack_numbers
-
-if TYPE_CHECKING:
-    from collections.abc import Iterable, Iterator
-
-    from ...model.errors import Place
-    from ...model.tree import Var
-    from ..module import Module
-
+from .format import FormatError, Operand, pack_numbers
 
 Instruction: TypeAlias = tuple[Any, ...]  # A code, then its operands.
 
@@ -152,7 +147,7 @@ def _text(text: str) -> list[int]:
     return [len(text), *map(ord, text)]
 
 
-def _rows(rows: list[Any]) -> list[int]:
+def _rows(rows: Collection[Iterable[int]]) -> list[int]:
     return [len(rows), *(number for row in rows for number in row)]
 
 
@@ -173,28 +168,28 @@ class _Encoder:
             int(module.classic),
             *_rows([self.callee_row(callee) for callee in self.callees]),
             *_rows([[strings[name]] for name in module.entries]),
-            *_rows(list(self.symbols)),
-            *_rows(list(self.variables)),
+            *_rows(self.symbols),
+            *_rows(self.variables),
             *code,
         ]
 
     def code(self) -> list[int]:
-        operands: dict[str, Any] = {
-            "r": lambda number: [number],
-            "s": lambda symbol: [self.symbols[self.symbol_row(symbol)]],
-            "t": _text,
-            "v": lambda variable: [self.variables[self.variable_row(variable)]],
-            "f": lambda callee: [self.callees[callee]],
-            "n": lambda name: [self.strings[name]],
-            "p": self.place,
+        encoders: dict[Operand, Callable[[Any], list[int]]] = {
+            Operand.RANGE: lambda number: [number],
+            Operand.SYMBOL: lambda symbol: [self.symbols[self.symbol_row(symbol)]],
+            Operand.TEXT: _text,
+            Operand.VARIABLE: lambda variable: [self.variables[self.variable_row(variable)]],
+            Operand.FUNCTION: lambda callee: [self.callees[callee]],
+            Operand.NAME: lambda name: [self.strings[name]],
+            Operand.PLACE: self.place,
         }
         numbers = []
         for function in self.module.functions.values():
             if isinstance(function, RuleSet):
                 for code, *values in instructions_of(function.sentences):
                     numbers.append(code)
-                    for letter, value in zip(op.FORMS[code][1], values, strict=True):
-                        numbers += operands[letter](value)
+                    for operand, value in zip(op.FORMS[code][1], values, strict=True):
+                        numbers += encoders[operand](value)
         return numbers
 
     def place(self, place: Place | None) -> list[int]:
@@ -216,10 +211,10 @@ class _Encoder:
             raise self.unstorable(callee)
         return [kind, self.strings[name], *self.place(callee.place)]
 
-    def symbol_row(self, symbol: Any) -> tuple[int, ...]:
+    def symbol_row(self, symbol: object) -> tuple[int, ...]:
         if is_word(symbol):
             return op.WORD, self.strings[str(symbol)]
-        if type(symbol) is int and 0 <= symbol <= LARGEST:
+        if type(symbol) is int and 0 <= symbol <= LARGEST_NUMBER:
             return op.NUMBER, symbol
         if type(symbol) is float:
             return op.REAL, *unpack("<II", pack("<d", symbol))
@@ -232,8 +227,8 @@ class _Encoder:
             raise self.unstorable(variable)
         return self.strings[variable.name], int(variable.fresh)
 
-    def unstorable(self, token: object) -> Refusal:
-        return Refusal(
+    def unstorable(self, token: object) -> FormatError:
+        return FormatError(
             f"a compiled file cannot hold {show([token], 50)}, which is not from the source of "
             f"{self.module.file}"
         )

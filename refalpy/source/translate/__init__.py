@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from ...notation.functions import Function
 from ..linker import link
+from ..module import Module, Options
 from .directives import Directives
 from .writer import ModuleWriter
-
-if TYPE_CHECKING:
-    from ..module import Module, Options
 
 __all__ = ["Translation", "translate"]
 

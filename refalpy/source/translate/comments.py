@@ -3,35 +3,28 @@
 from __future__ import annotations
 
 from bisect import bisect_right
+from collections.abc import Iterator
 from textwrap import dedent
-from typing import TYPE_CHECKING
+from typing import TypeAlias
 
-from ...model.callees import RuleSet
-from ...model.tree import Lambda, Sentence
+from ...model.callees import Callee, RuleSet
+from ...model.errors import Place
+from ...model.tree import Sentence
+from ..module import Module, inner_sentences
 from .directives import holds_directives
 
-if TYPE_CHECKING:
-    from collections.abc import Iterator
-
-    from ...model.callees import Callee
-    from ...model.errors import Place
-    from ..module import Module
-
 HEAD, TAIL = "before every function", "after every function"
+# Functions and sentences, each after its line and column.
+_Anchors: TypeAlias = list[tuple[tuple[int, int], Callee | Sentence]]
 
 
 def _anchors(module: Module) -> Iterator[Callee | Sentence]:
     for callee in module.functions.values():
         yield callee
-        pending = list(reversed(callee.sentences)) if isinstance(callee, RuleSet) else []
-        while pending:
-            sentence = pending.pop()
-            yield sentence
-            pending += sentence.block or ()
-            for _, tokens in sentence.parts():
-                for token in tokens:
-                    if type(token) is Lambda:
-                        pending += token.template.sentences
+        pending = list(callee.sentences) if isinstance(callee, RuleSet) else []
+        for sentence in pending:  # The list grows as it is read.
+            pending += inner_sentences(sentence)
+        yield from pending
 
 
 def _lines_of(text: str) -> list[str]:
@@ -51,7 +44,7 @@ class Comments:
     def __init__(self, module: Module) -> None:
         self._found: dict[object, list[str]] = {}
         self._last_line: dict[object, int] = {}
-        files: dict[str, list[tuple[tuple[int, int], Callee | Sentence]]] = {}
+        files: dict[str, _Anchors] = {}
         for anchor in _anchors(module):
             if place := anchor.place:
                 files.setdefault(place.file, []).append(((place.line, place.column), anchor))
@@ -70,7 +63,7 @@ class Comments:
         lines += _lines_of(text)
         self._last_line[owner] = place.line + text.count("\n")
 
-    def _split_head(self, anchors: list[tuple[tuple[int, int], Callee | Sentence]]) -> None:
+    def _split_head(self, anchors: _Anchors) -> None:
         """Of the comments that open a file, only those that touch its first function are its."""
         if anchors and self._last_line.get(HEAD, -1) >= anchors[0][0][0] - 1:
             head = self._found[HEAD]
@@ -84,7 +77,7 @@ class Comments:
         return lines[written[0] : written[-1] + 1] if written else []
 
 
-def _owner(place: Place, anchors: list[tuple[tuple[int, int], Callee | Sentence]]) -> object:
+def _owner(place: Place, anchors: _Anchors) -> object:
     index = bisect_right(anchors, (place.line, place.column), key=lambda each: each[0])
     if index == 0:
         return HEAD

@@ -3,24 +3,21 @@
 from __future__ import annotations
 
 import re
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 from ...model.errors import Place, SourceError
 from ..diagnostics import Diagnostic, did_you_mean
 from ..lexer import LexemePlace, Source
+from ..module import Module
+from ..tokens import ESCAPES
 from .names import is_identifier, is_usable
-
-if TYPE_CHECKING:
-    from collections.abc import Iterable, Iterator
-
-    from ..module import Module
 
 _TOKEN = re.compile(
     r"""(?P<variable>[ste]\.[\w-]+)|(?P<name>[\w-]+)|(?P<text>'(?:[^'\\\n]|\\.)*')"""
     r"""|(?P<word>"(?:[^"\\\n]|\\.)*")|(?P<mark>\S)"""
 )
 _ESCAPE = re.compile(r"\\(x[0-9A-Fa-f]{2}|.)")
-_ESCAPES = {"n": "\n", "t": "\t", "r": "\r"}
 
 # How each is written, and what to say of those that mean nothing in Python.
 _FORMS = {
@@ -80,7 +77,7 @@ def holds_directives(source: Source, place: Place, text: str) -> bool:
 
 def _unescaped(found: re.Match[str]) -> str:
     code = found[1]
-    return chr(int(code[1:], 16)) if len(code) > 1 else _ESCAPES.get(code, code)
+    return chr(int(code[1:], 16)) if len(code) > 1 else ESCAPES.get(code, code)
 
 
 def _tokens(source: Source, place: Place, comment: str) -> Iterator[_DirectiveToken]:

@@ -5,21 +5,19 @@ from __future__ import annotations
 import builtins
 import os
 import re
+from collections.abc import Mapping, Sequence
 from keyword import iskeyword
 from typing import TYPE_CHECKING
 from unicodedata import normalize
 
+from ...model.callees import Callee
 from ...model.printing import spell_word
+from ...model.tree import Var
+from ..module import Module
 from .layout import Code, Group, String, width
 
 if TYPE_CHECKING:
-    from collections.abc import Mapping, Sequence
-
-    from ...model.callees import Callee
-    from ...model.tree import Var
-    from ..module import Module
     from .directives import Directive, Directives
-
 
 LONGEST = 72  # So that a line holds a name with whatever must stand beside it.
 

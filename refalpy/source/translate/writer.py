@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 
 from ...model.callees import Callee, RuleSet
 from ...model.recursion import Deep, recurse
@@ -20,7 +21,9 @@ from ...model.tree import (
     Var,
     partners,
 )
+from ..module import Module, Options
 from .comments import HEAD, TAIL, Comments
+from .directives import Directives
 from .layout import (
     INDENT,
     Alternatives,
@@ -37,15 +40,6 @@ from .layout import (
     width,
 )
 from .names import PythonNames, export_order, file_name, import_order
-
-if TYPE_CHECKING:
-    from collections.abc import Iterator, Mapping, Sequence
-
-    from ..module import Module, Options
-    from .comments import Comments
-    from .directives import Directives
-    from .names import PythonNames
-
 
 # Ruff's default. An import that is longer gets a line for each name, which suits any setting.
 _IMPORT_COLUMNS = 88
@@ -383,7 +377,7 @@ class _FunctionWriter:
                 terms.append(self._symbol(token))
         return terms
 
-    def _bracketed(self, opening: Any, first: Any, inside: list[Code]) -> Code:
+    def _bracketed(self, opening: Any, first: object, inside: list[Code]) -> Code:
         if opening is OPEN:
             return Group("[", inside, "]", fill=True)
         if opening is SEAL:
@@ -398,7 +392,7 @@ class _FunctionWriter:
             Group(target + "[", inside, "]", fill=True) if inside else _EmptyCall(target + "[()]")
         )
 
-    def _symbol(self, token: Any) -> Code:
+    def _symbol(self, token: object) -> Code:
         if type(token) is Var:
             return Code(self._names.variable(token) + ".fresh" * token.fresh)
         if is_word(token):
