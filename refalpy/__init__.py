@@ -1,5 +1,6 @@
 """Refal, the language of pattern matching on nested sequences, embedded in Python."""
 
+import sys as _sys
 from typing import TYPE_CHECKING
 
 from .dsl import (
@@ -28,6 +29,7 @@ from .model.errors import (
     RefalError,
     ShapeError,
 )
+from .model.picklable import OldPathFinder as _OldPathFinder
 from .model.symbols import Atom, Sealed, W, Word
 from .model.values import Call, Expr
 from .runtime.evaluation import evaluate, generated_code
@@ -67,11 +69,22 @@ else:
         if name not in _LAZY:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
         globals()[name] = getattr(__import__(_LAZY[name], globals(), None, [name], 1), name)
+        _publish(globals()[name])
         return globals()[name]
 
     def __dir__() -> list[str]:
         return sorted({*globals(), *_LAZY})
 
+
+def _publish(*values: object) -> None:
+    """Have pickles name a function by its public path, which never changes."""
+    for value in values:
+        if type(value) is type(_publish):
+            value.__module__ = __name__
+
+
+_publish(anonymous, evaluate, function, generated_code, match, matches, primitive, variable)
+_sys.meta_path.append(_OldPathFinder)
 
 compiled: bool = _driver.compiled
 """Whether the machine runs as compiled code, and not as Python source."""

@@ -16,6 +16,7 @@ from types import BuiltinFunctionType
 from typing import TYPE_CHECKING, Any
 
 from .model.errors import ShapeError
+from .model.picklable import Reduced, Stored, restored_by
 from .model.printing import show
 from .model.recursion import Deep, recurse
 from .model.symbols import Atom, is_enum_member
@@ -36,7 +37,7 @@ __all__ = ["Origin", "from_expr", "node", "to_expr"]
 _CONTAINERS = (str, tuple, dict)
 
 
-class Origin:
+class Origin(Stored):
     """What an object had besides its fields: for an `ast` node, its position.
 
     All origins are equal, so equal subtrees match each other wherever they stand.
@@ -76,7 +77,7 @@ class _Tag:
             self.fields = tuple(field.name for field in dataclasses.fields(cls))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _tag, (self.cls,)
+        return restored_by("call", "tag", self.cls)
 
     def __repr__(self) -> str:
         return self.cls.__name__
@@ -84,6 +85,9 @@ class _Tag:
 
 class _Field(Enum):
     UNSET = "unset"
+
+    def __reduce_ex__(self, protocol: object) -> Reduced:
+        return restored_by("call", "Unset", self.value)
 
     def __repr__(self) -> str:
         return "unset"

@@ -6,6 +6,7 @@ import re
 import sys
 import types
 from pathlib import Path
+from types import FunctionType
 
 import pytest
 
@@ -76,13 +77,13 @@ def test_the_readme_lists_every_page():
 def test_docstring_examples_run(name):
     module = importlib.import_module(name)
     finder = doctest.DocTestFinder()
-    # Public classes give "refalpy" as their module, so the finder would pass them over.
+    # Public classes and functions give "refalpy" as their module, so the finder would pass them over.
     renamed = [
         value
         for value in vars(module).values()
-        if isinstance(value, type)
+        if isinstance(value, type | FunctionType)
         and value.__module__ != name
-        and re.search(rf"^class {value.__name__}\b", text_of(Path(module.__file__)), re.MULTILINE)
+        and re.search(rf"^(class|def) {value.__name__}\b", text_of(Path(module.__file__)), re.MULTILINE)
     ]
     found = finder.find(module)
     for cls in renamed:

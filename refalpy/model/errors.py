@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any, Self
 
+from .picklable import Stored
+
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
@@ -11,7 +13,7 @@ if TYPE_CHECKING:
     from .values import Call
 
 
-class Place:
+class Place(Stored):
     """Where something was written. A column of 0 means that it is not known."""
 
     __slots__ = ("column", "file", "line")

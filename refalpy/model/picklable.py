@@ -1,8 +1,36 @@
-"""How the notation's objects are copied and pickled. The work is imported when it is needed."""
+"""The seam through which every layer reaches `pickling`, which is imported when it is needed."""
 
 from __future__ import annotations
 
-from typing import Any, Self
+from typing import TYPE_CHECKING, Self, SupportsIndex, TypeAlias
+
+if TYPE_CHECKING:
+    from importlib.machinery import ModuleSpec
+    from types import ModuleType
+
+Reduced: TypeAlias = str | tuple[object, ...]
+
+
+def _pickling() -> ModuleType:
+    import refalpy.pickling
+
+    return refalpy.pickling
+
+
+def restored_by(name: str, *arguments: object) -> tuple[object, ...]:
+    """Reduce to a call of a function of `refalpy.pickling`."""
+    return getattr(_pickling(), name), arguments
+
+
+class Stored:
+    """Pickles name its class by a row of `pickling.names.NAMES`, so the class is free to move."""
+
+    __slots__ = ()
+
+    def __reduce_ex__(self, protocol: SupportsIndex) -> Reduced:
+        # Protocol 2's form holds slots too, and every protocol can write it.
+        reduced: Reduced = _pickling().renamed(super().__reduce_ex__(2))
+        return reduced
 
 
 class Picklable:
@@ -16,14 +44,18 @@ class Picklable:
     def __deepcopy__(self, memo: object) -> Self:
         return self
 
-    def __reduce__(self) -> str | tuple[Any, ...]:
+    def __reduce__(self) -> Reduced:
         from ..pickling.writing import reduce
 
         return reduce(self)
 
 
-def restored_by(name: str, *arguments: object) -> tuple[Any, ...]:
-    """Reduce to a call of a function of `_pickling`."""
-    from .. import pickling as _pickling
+class OldPathFinder:
+    """Supplies the private modules that the first release's pickles name. It is asked last."""
 
-    return getattr(_pickling, name), arguments
+    @staticmethod
+    def find_spec(name: str, path: object = None, target: object = None) -> ModuleSpec | None:
+        if not name.startswith("refalpy."):
+            return None
+        spec: ModuleSpec | None = _pickling().old_module(name)
+        return spec

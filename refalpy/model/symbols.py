@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Generic, NoReturn, TypeVar
 from weakref import WeakValueDictionary
 
 from .locks import fork_safe_lock
+from .picklable import Reduced, restored_by
 
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -79,8 +80,8 @@ class _Words:
         word: Word = Word(name)
         return word
 
-    def __reduce__(self) -> str:
-        return "W"
+    def __reduce__(self) -> Reduced:
+        return restored_by("constant", "W")
 
     def __repr__(self) -> str:
         return "W"

@@ -9,6 +9,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from .errors import ShapeError
+from .picklable import Reduced, Stored, restored_by
 from .symbols import Sealed, is_bracketed
 
 if TYPE_CHECKING:
@@ -21,13 +22,13 @@ Tokens: TypeAlias = tuple[Any, ...]
 Terms: TypeAlias = tuple[Any, ...]
 
 
-class Token:
+class Token(Stored):
     """Anything in an expression that is not a symbol."""
 
     __slots__ = ()
 
 
-class Syntax:
+class Syntax(Stored):
     """A piece of the notation, which stands for tokens."""
 
     __slots__ = ()
@@ -45,8 +46,8 @@ class Marker(Token):
         self.name = name
         self.text = text
 
-    def __reduce__(self) -> str:
-        return self.name
+    def __reduce__(self) -> Reduced:
+        return restored_by("constant", self.name)
 
     def __repr__(self) -> str:
         return self.name
@@ -139,7 +140,7 @@ class Lambda(Token):
         return self._lifted.setdefault(captured, self.template.capturing(captured))
 
 
-class Condition:
+class Condition(Stored):
     __slots__ = ("pattern", "result")
 
     def __init__(self, result: Tokens, pattern: Tokens) -> None:
@@ -150,7 +151,7 @@ class Condition:
         return Condition, (self.result, self.pattern)
 
 
-class Sentence:
+class Sentence(Stored):
     """With a `block`, the value of `result` goes on to the block's sentences."""
 
     __slots__ = ("block", "conditions", "pattern", "place", "result", "searcher")

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, SupportsIndex
 
 from .digits import to_decimal
 from .errors import ShapeError
+from .picklable import restored_by
 from .printing import CUT, expression_pieces, show
 from .symbols import Sealed, is_bracketed, is_enum_member, plain_boolean, same_symbol, same_terms
 from .tree import (
@@ -99,7 +100,7 @@ class Expr(tuple[Any, ...]):
         return hash(_reduce_brackets(self, lambda terms, _: _Hashed(hash(tuple(terms)))))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _restore_expr, (tuple(flatten(self)),)
+        return restored_by("expression", tuple(flatten(self)))
 
     def __str__(self) -> str:
         return show(self)
@@ -151,11 +152,6 @@ def _is_terms(other: object) -> bool:
 
 def _joined(items: tuple[Any, ...]) -> Expr:
     return items if isinstance(items, Expr) else Expr(items)
-
-
-def _restore_expr(tokens: Tokens) -> Expr:
-    """Pickles name this function, so it keeps its name, place and arguments."""
-    return as_expr(nest(tokens))
 
 
 class _Hashed:

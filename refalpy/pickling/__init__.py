@@ -1,26 +1,59 @@
 """The functions that pickles name.
 
 Users store pickles, so each of these keeps its name, its place and its arguments for ever.
+Beside `refalpy` itself, this is the only module that a new pickle names.
 `docs/stored-formats.md` describes the format.
 """
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+import copyreg
+from typing import TYPE_CHECKING, Any, cast
 
 from .. import operators
 from ..library.builtin import DEFINED
 from ..model.errors import NoMatch, Place
-from ..model.values import call_of
+from ..model.values import as_expr, call_of, nest
 from ..notation.forms import Form
 from ..notation.operands import Variable, WrittenCall
+from .names import find, name_of
+from .names import old_module as old_module
 from .reading import Reader
 
 if TYPE_CHECKING:
     from ..model.callees import Callee
+    from ..model.picklable import Reduced
     from ..model.tree import Tokens
     from ..model.values import Call, Expr
     from .states import Head
+
+
+def renamed(reduced: Reduced) -> Reduced:
+    """Put the table's name in the place of the class that a reduction calls or allocates."""
+    if isinstance(reduced, str):
+        return reduced
+    maker, arguments, *rest = cast("tuple[Any, ...]", reduced)
+    restorer = call
+    if maker is vars(copyreg)["__newobj__"]:
+        restorer, (maker, *arguments) = new, arguments
+    name = name_of(maker)
+    return reduced if name is None else (restorer, (name, *arguments), *rest)
+
+
+def constant(name: str) -> object:
+    return find(name)
+
+
+def call(name: str, *arguments: object) -> object:
+    return find(name)(*arguments)
+
+
+def new(name: str, *arguments: object) -> object:
+    return find(name).__new__(find(name), *arguments)
+
+
+def expression(tokens: Tokens) -> Expr:
+    return as_expr(nest(tokens))
 
 
 def bundle(version: int) -> Reader:

@@ -236,6 +236,16 @@ class Process:
         if self._owns_environment:
             self._environment._finish()
 
+    def __getstate__(self) -> dict[str, object]:
+        if self._state is not State.DONE:
+            raise TypeError(
+                f"cannot pickle a process until it is DONE, and it is {self._state.name}"
+            )
+        return {name: value for name, value in vars(self).items() if name != "_lock"}
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        vars(self).update(state, _lock=allocate_lock())
+
     def __enter__(self) -> Self:
         return self
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from ..model.picklable import Reduced, restored_by
 from ..model.printing import closes, show
 from ..model.tree import CLOSE, END, OPEN, SEAL, UNSEAL, Begin
 from ..model.values import Call, Expr, as_expr, nest
@@ -91,6 +92,9 @@ class Counts(NamedTuple):
     calls: int
     steps: int
     copied: int
+
+    def __reduce__(self) -> Reduced:
+        return restored_by("call", "Counts", *self)
 
 
 class Profile(Mapping[Any, Counts]):

@@ -16,6 +16,10 @@ if TYPE_CHECKING:
     from collections.abc import Iterable
 
 
+# These belong to the runs in one process, so a pickle or a copy starts them afresh.
+_TRANSIENT = ("_file_locks", "_standard", "_unflushed", "_users", "_is_implicit")
+
+
 class ProgramExit(RefalError):
     """The program called `Exit`. It is no `SystemExit`, so that the host goes on."""
 
@@ -88,6 +92,14 @@ class Environment:
     @property
     def encoding(self) -> str | None:
         return self._encoding
+
+    def __getstate__(self) -> dict[str, object]:
+        return {name: value for name, value in vars(self).items() if name not in _TRANSIENT}
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        Environment.__init__(self)
+        dropped = ("_written", "_on_terminal", *_TRANSIENT)  # The first release stored these.
+        vars(self).update({name: value for name, value in state.items() if name not in dropped})
 
     def __enter__(self) -> Self:
         context = Context(None, self)

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from itertools import count
 from typing import TYPE_CHECKING, Any
 
 from ..model.locks import fork_safe_lock
+from ..model.picklable import Stored
 from ..model.printing import Named
 from ..model.symbols import Word, same_terms
 from ..model.tree import Marker, flatten
@@ -37,7 +37,7 @@ def _index_key(key: Terms) -> Terms:
     )
 
 
-class Entry:
+class Entry(Stored):
     """`key` reaches to the first '='. The newer of two entries has the greater `age`.
 
     An engine may keep the value in its own form: `stored` is then an object that gives `terms()`.
@@ -64,22 +64,30 @@ class Entry:
             self.value  # The engine must learn that its form is no longer wanted.
             self.stored = terms
 
+    def __getstate__(self) -> object:
+        return None, {"age": self.age, "key": self.key, "stored": self.value}
+
     def _held(self) -> tuple[Any, ...]:
         return self.key, self.stored
 
 
-class Store:
+class Store(Stored):
     def __init__(self) -> None:
         # A key of characters, numbers and words is its own index, and shares it with no other.
         self.stacks: dict[Terms, list[Entry]] = {}
-        self._ages = count()
+        self._age = 0
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.stacks = state["stacks"]
+        self._age = next(state["_ages"]) if "_ages" in state else state["_age"]  # First release.
 
     def bury(self, key: Terms, value: Terms) -> None:
         self.push(_index_key(key), key, value)
 
     def push(self, index_key: Terms, key: Terms, value: Terms) -> Entry:
         with store_lock:
-            entry = Entry(next(self._ages), key, value)
+            self._age += 1
+            entry = Entry(self._age, key, value)
             self.stacks.setdefault(index_key, []).append(entry)
             return entry
 

@@ -13,6 +13,7 @@ from typing import Any
 from weakref import WeakKeyDictionary
 
 from ..model.errors import NoMatch
+from ..model.picklable import Stored
 
 # UTF-32's little-endian mark starts with UTF-16's, so it is tried first.
 MARKS = (
@@ -67,7 +68,7 @@ def _looks_wide(line: bytes) -> bool:
     return max(high) <= 4 and 0 not in low
 
 
-class Codec:
+class Codec(Stored):
     """Classic programs see a byte as a character. Others see UTF-8, in which a byte that is not
     valid becomes a lone surrogate, and so survives the way back."""
 

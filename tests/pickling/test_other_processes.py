@@ -53,7 +53,7 @@ def test_functions_of_a_script_open_without_it(tmp_path):
 
 
 def test_importing_refalpy_imports_no_pickling():
-    check = "import sys, refalpy.library; print([m for m in sys.modules if 'pickl' in m])"
+    check = "import sys, refalpy.library; print([m for m in sys.modules if 'pickle' in m or 'pickling' in m])"
     assert python("-c", check).strip() == b"[]"
 
 

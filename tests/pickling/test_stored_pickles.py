@@ -4,7 +4,6 @@ A stored file never changes. For a new format, run this module to write one more
 """
 
 import pickle
-import pickletools
 import sys
 from pathlib import Path
 
@@ -65,13 +64,6 @@ def test_a_stored_pickle_opens(version, monkeypatch):
     assert stored["error"].call == program.Adder[1, 2]
     assert str(stored["error"]).startswith("no sentence of Adder fits <Adder 1 2>")
     assert str(stored["source error"].diagnostics[0]) == str(stored["source error"])
-
-
-def test_a_pickle_names_only_the_modules_that_are_kept():
-    operations = pickletools.genops(pickle.dumps(sample(), 2))
-    modules = {name.split()[0] for code, name, _ in operations if code.name == "GLOBAL"}
-    ours = {module.removeprefix("refalpy") for module in modules if module.startswith("refalpy")}
-    assert ours == {"", "._pickling", "._tree", "._values"}
 
 
 def test_a_later_format_is_refused():

@@ -10,6 +10,7 @@ from typing import Protocol
 from unicodedata import category, east_asian_width
 
 from ...model.html import markup
+from ...model.picklable import Stored
 from ...model.printing import CUT, Piece, join
 
 PROSE = "prose"
@@ -60,7 +61,7 @@ class Part(Protocol):
 
 
 @dataclass
-class Line:
+class Line(Stored):
     pieces: list[Piece]
     mood: str = ""
     lead: str = ""  # Words in bold, before the pieces.
@@ -82,7 +83,7 @@ class Line:
 
 
 @dataclass
-class Segment:
+class Segment(Stored):
     """A stretch of the subject, and what is written beneath it."""
 
     pieces: list[Piece]
@@ -91,7 +92,7 @@ class Segment:
 
 
 @dataclass
-class Diagram:
+class Diagram(Stored):
     spans: list[Segment]
 
     def lines(self) -> list[str]:
@@ -123,7 +124,7 @@ class Diagram:
 
 
 @dataclass
-class StoryRow:
+class StoryRow(Stored):
     """A step of the search. Its picture is what stands before, in and after the step's span."""
 
     number: int | None
@@ -134,7 +135,7 @@ class StoryRow:
 
 
 @dataclass
-class Story:
+class Story(Stored):
     rows: list[StoryRow]
 
     def lines(self) -> list[str]:
@@ -163,7 +164,7 @@ class Story:
 
 
 @dataclass
-class Tree:
+class Tree(Stored):
     """For each range: its branch of the tree with its pattern, and its moves."""
 
     rows: list[tuple[list[Piece], list[Piece]]]
@@ -183,7 +184,7 @@ class Tree:
 
 
 @dataclass
-class Fold:
+class Fold(Stored):
     """A titled part that a notebook can open and shut."""
 
     title: str
@@ -204,7 +205,7 @@ class Fold:
 
 
 @dataclass
-class Section:
+class Section(Stored):
     """All about one sentence, set in by the depth of its block."""
 
     title: Line

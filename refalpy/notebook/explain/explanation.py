@@ -9,6 +9,7 @@ from ...library.box import Box
 from ...model.callees import Callee, ClosureBase, HostFunction, RuleSet
 from ...model.errors import LimitExceeded
 from ...model.html import frame
+from ...model.picklable import Stored
 from ...model.printing import CUT, Piece, sentence_pieces
 from ...model.tree import END, Begin, Sentence, Terms, Tokens, flatten, partners
 from ...model.values import Call, call_of
@@ -31,7 +32,7 @@ _LINE = 200
 _GAVE_UP = "The search was stopped before it was decided."
 
 
-class Explanation:
+class Explanation(Stored):
     """Reads as text by `str` and `repr`, and as HTML in a notebook."""
 
     def __init__(self, blocks: list[Part]) -> None:

@@ -6,12 +6,13 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from ...model.html import value_pieces
+from ...model.picklable import Stored
 from ...model.printing import CUT, SPACE, Piece, closes, expression_pieces, opens, sentence_pieces
 from ...runtime.steps import Step
 
 
 @dataclass(frozen=True)
-class Field:
+class Field(Stored):
     """The view field, round its leading call if it has one."""
 
     before: list[Piece]
@@ -20,7 +21,7 @@ class Field:
 
 
 @dataclass(frozen=True)
-class Row:
+class Row(Stored):
     number: int
     depth: int
     waiting: list[Piece]  # The call in whose condition the step is.
@@ -36,7 +37,7 @@ class Row:
 
 
 @dataclass(frozen=True)
-class Ending:
+class Ending(Stored):
     verdict: str  # "Done after 3 steps".
     field: Field | None
     reason: str = ""

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from ...model.errors import LimitExceeded
 from ...model.html import frame, note, value_pieces
+from ...model.picklable import Stored
 from ...model.printing import Piece
 from ...runtime.process import Process, State, require_machine
 from ...world.context import TimeLimit, check_time
@@ -28,7 +29,7 @@ LONGEST_REASON = 2_000
 ADVICE = "Stepping needs the extra `notebook` of refalpy; this static view stands in."
 
 
-class Trace:
+class Trace(Stored):
     """The record of a run. `steps` counts its steps, and `error` is what stopped it, if any."""
 
     def __init__(self, rows: list[Row], ending: Ending, error: BaseException | None) -> None:
@@ -151,7 +152,7 @@ def trace(
         process.close()
 
 
-class Stepper:
+class Stepper(Stored):
     """Shows as a widget in a notebook, and as its `trace` anywhere else."""
 
     def __init__(self, record: Trace) -> None:
