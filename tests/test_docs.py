@@ -73,6 +73,14 @@ def test_the_readme_lists_every_page():
     assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in text_of(PAGES[0])] == []
 
 
+def test_each_public_module_lists_its_names():
+    table = text_of(ROOT / "docs" / "notation.md").partition("## Public modules")[2]
+    modules = re.findall(r"^\| `(refalpy[\w.]*)`", table, re.MULTILINE)
+    assert "refalpy" in modules
+    for module in map(importlib.import_module, modules):
+        assert [name for name in module.__all__ if not hasattr(module, name)] == []
+
+
 @pytest.mark.parametrize("name", MODULES_WITH_EXAMPLES)
 def test_docstring_examples_run(name):
     module = importlib.import_module(name)
