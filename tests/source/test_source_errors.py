@@ -1,4 +1,4 @@
-"""Faulty source is refused with every error's place and a way to mend it."""
+"""Faulty source is refused with every error's place and a hint."""
 
 import pickle
 

@@ -8,6 +8,8 @@ from .format import BYTES_FLAG, FormatError, needs_bytes, unwrap, wrap
 
 __all__ = ["MAGIC", "disassemble", "needs_bytes", "read_modules", "write_modules"]
 
+# Running a file needs neither the writer nor the listing, so each part is imported when used.
+
 
 def write_modules(modules: list[Module], options: Options) -> bytes:
     """Give the file for unlinked modules."""
