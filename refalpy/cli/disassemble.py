@@ -25,7 +25,7 @@ def execute(config: Config) -> int:
 
 def _generated_python(modules: list[Module]) -> str:
     """Start from the entries, then from what they do not call directly. Nothing comes twice."""
-    from ..engine.vector.units import entry_of, reachable
+    from ..engine.vector.codegen.units import entry_of, reachable
 
     # Formats are inferred across modules, so they are linked. A missing function stays a name.
     missing: dict[str, Any] = {

@@ -22,7 +22,8 @@ class Native:
     List machine: the instruction `inline` computes with `arity` symbols in registers, and
     `instruction`, given `mode`, works on the call's nodes.
     Vector engine: `template` is the value for the `int`s x and y wherever `guard` holds, and
-    `on_range` names a function of `vector/natives.py` that takes the whole argument.
+    `on_range` names a function of `vector/runtime/natives.py` that takes the whole argument.
+    `on_pieces` names one of `vector/codegen/calling.py` that writes code in place of the call.
     """
 
     def __init__(
@@ -35,10 +36,12 @@ class Native:
         template: str = "",
         guard: str = "",
         on_range: str = "",
+        on_pieces: str = "",
     ) -> None:
         self.inline, self.arity = inline, arity
         self.instruction, self.mode = instruction, mode
-        self.template, self.guard, self.on_range = template, guard, on_range
+        self.template, self.guard = template, guard
+        self.on_range, self.on_pieces = on_range, on_pieces
 
 
 def _python_arithmetic(sign: str, inline: str, guard: str = "") -> Native:
@@ -80,22 +83,23 @@ NATIVES = {
     "Ord": Native("to_code", "convert_each", TO_CODE, arity=1),
     "Upper": Native("", "convert_each", TO_UPPER),
     "Lower": Native("", "convert_each", TO_LOWER),
-    "Type": Native("classify", "type_of_first", arity=1, on_range="type_of_first"),
+    "Type": Native("classify", "type_of_first", arity=1, on_range="classify", on_pieces="classify"),
     "Numb": Native("", "read_number"),
     "Symb": Native("", "spell", OF_NUMBER),
     "Explode": Native("", "spell", OF_WORD),
     "Explode_Ext": Native("", "spell", OF_WORD),
     "Implode": Native("", "implode", NAME_ONLY),
     "Implode_Ext": Native("", "implode", ANY_TEXT),
-    "Lenw": Native("", "count_terms", on_range="count_terms"),
-    "First": Native("", "split", FROM_START),
-    "Last": Native("", "split", FROM_END),
+    "Lenw": Native("", "count_terms", on_range="count_terms", on_pieces="count_terms"),
+    "First": Native("", "split", FROM_START, on_pieces="split"),
+    "Last": Native("", "split", FROM_END, on_pieces="split"),
     "Mu": Native("", "call_by_name"),
     "Br": Native("", "bury", PUSH, on_range="bury"),
     "Rp": Native("", "bury", REPLACE, on_range="bury"),
     "Dg": Native("", "dig", TAKE, on_range="dig"),
     "Cp": Native("", "dig", COPY, on_range="dig"),
 }
+CALL_BY_NAME = NATIVES["Mu"]
 _NOT_NATIVE = Native()
 
 

@@ -1,6 +1,6 @@
-"""Spreading pure calls over an executor.
+"""Evaluating pure calls in parallel, on an executor.
 
-The run itself stays sequential. A scout guesses which pure calls it will come to, workers evaluate
+The run stays sequential. A speculator guesses which pure calls it will come to, workers evaluate
 those ahead of time, and the run takes a result only when it does make that very call.
 """
 

@@ -1,4 +1,4 @@
-"""The sequential run, which now and then sends the scout ahead and takes what the workers found."""
+"""The sequential run, which now and then scans ahead and takes what the workers found."""
 
 from __future__ import annotations
 
@@ -25,9 +25,9 @@ if TYPE_CHECKING:
     from ...model.callees import Callee
     from ...model.tree import Tokens
 
-FIRST_LOOK_SECONDS = 0.02
-LOOK_SECONDS = 0.01  # How long the scout goes on without a find.
-SHARE_OF_TIME = 0.01  # What looks that find nothing may cost.
+FIRST_SCAN_SECONDS = 0.02
+SCAN_SECONDS = 0.01  # How long the speculator goes on without a find.
+SHARE_OF_TIME = 0.01  # What scans that find nothing may cost.
 TOKEN_SECONDS = 1e-6
 SLOW_CALLBACK_SECONDS = 0.002
 QUICK_CALLS = 8  # After so many in a row, a callback is left to the machine.
@@ -77,8 +77,8 @@ class _Leader:
         graph = CallGraph()
         self.tasks = Tasks(executor, graph, self.machine)
         self.speculator = Speculator(graph, self.tasks, self.quick)
-        self.looked = perf_counter()
-        self.next_look = self.looked + FIRST_LOOK_SECONDS
+        self.scanned = perf_counter()
+        self.next_scan = self.scanned + FIRST_SCAN_SECONDS
         self.misses = 0
         self.problem: BaseException | None = None
 
@@ -101,28 +101,28 @@ class _Leader:
             self.quick.clear()
             self.quick_calls.clear()
         self.tasks.collect(0)
-        if self.is_time_to_look() and self.machine.steps <= self.machine.max_steps:
+        if self.is_time_to_scan() and self.machine.steps <= self.machine.max_steps:
             self.run.leave_conditions()
             if self.run.report == "paused":
-                self.look(False)
+                self.scan(False)
 
-    def is_time_to_look(self) -> bool:
-        return len(self.tasks) < 2 * self.tasks.workers and perf_counter() >= self.next_look
+    def is_time_to_scan(self) -> bool:
+        return len(self.tasks) < 2 * self.tasks.workers and perf_counter() >= self.next_scan
 
-    def look(self, skip_first: bool, is_idle: bool = False) -> None:
-        """Send the scout ahead. Unless the run is idle anyway, looks must pay for themselves."""
+    def scan(self, skip_first: bool, is_idle: bool = False) -> None:
+        """Scan for calls to send. Unless the run is idle anyway, scans must pay for themselves."""
         started = perf_counter()
-        allowed = max(SHARE_OF_TIME * (started - self.looked), LOOK_SECONDS * (1 + 9 * is_idle))
+        allowed = max(SHARE_OF_TIME * (started - self.scanned), SCAN_SECONDS * (1 + 9 * is_idle))
         most = int(allowed / TOKEN_SECONDS)
         self.machine.labelled = 0
         tokens, base = self.run.watched.innermost_field(most)
         found = False
         if len(tokens) < most:
             found = self.speculator.explore(tuple(tokens), base, allowed, skip_first)
-            self.looked = perf_counter()
+            self.scanned = perf_counter()
         now = perf_counter()
         busy = found or is_idle or len(self.tasks) > 0
-        self.next_look = now + (now - started) * (4 if busy else 1 / SHARE_OF_TIME)
+        self.next_scan = now + (now - started) * (4 if busy else 1 / SHARE_OF_TIME)
 
     def arrive(self) -> None:
         callee, speculator = self.machine.current, self.speculator
@@ -137,7 +137,7 @@ class _Leader:
         if is_callback(callee) and callee not in self.quick:
             self.call_back(callee)
 
-    def forget(self, key: tuple[Any, ...]) -> None:
+    def forget(self, key: tuple[object, ...]) -> None:
         """The run has passed an expected call, and so all that should have come before it."""
         expected, self.misses = self.speculator.expected, 0
         keys = [each.key for each in expected]
@@ -147,14 +147,14 @@ class _Leader:
             if each in self.tasks.by_key:
                 self.tasks.drop(each)
 
-    def take(self, key: tuple[Any, ...]) -> bool:
+    def take(self, key: tuple[object, ...]) -> bool:
         """Put a task's result in the place of the leading call, if it has got anywhere."""
         task = self.tasks.by_key[key]
         is_news = True
         while not self.tasks.withdraw(task):
             check_time()
-            if is_news and self.is_time_to_look():
-                self.look(False, is_idle=True)
+            if is_news and self.is_time_to_scan():
+                self.scan(False, is_idle=True)
                 is_news = False
             is_news |= self.tasks.collect(0.02)
         check_time()  # A worker that ran out of time knows only its own share of the limit.
@@ -163,19 +163,19 @@ class _Leader:
             raise task.error
         if task.steps:
             self.run.replace(task.tokens, task.steps)
-            self.next_look = min(self.next_look, perf_counter() + FIRST_LOOK_SECONDS)
+            self.next_scan = min(self.next_scan, perf_counter() + FIRST_SCAN_SECONDS)
         return task.steps > 0
 
     def call_back(self, callee: Callee) -> None:
         """Make a callback's call here, and should it prove slow, look ahead meanwhile."""
-        timer = Timer(SLOW_CALLBACK_SECONDS, copy_context().run, [self.look_meanwhile])
+        timer = Timer(SLOW_CALLBACK_SECONDS, copy_context().run, [self.scan_meanwhile])
         call = Sliced(tuple(self.run.call()), self.machine.max_nodes)
         if self.machine.steps >= self.machine.max_steps:
             raise LimitExceeded("max_steps", self.machine.max_steps)
         started = perf_counter()
         timer.start()
         try:
-            # The run's own machine must stand still for the scout, so another makes the call.
+            # The run's own machine must stand still for the scan, so another makes the call.
             self.run.watched.on_behalf(lambda: call.run(1))
         finally:
             is_quick = perf_counter() - started < SLOW_CALLBACK_SECONDS
@@ -191,10 +191,10 @@ class _Leader:
         else:
             self.run.replace(tuple(call.view()), 1)
 
-    def look_meanwhile(self) -> None:
+    def scan_meanwhile(self) -> None:
         try:
             self.tasks.collect(0)
             if len(self.tasks) < 2 * self.tasks.workers:
-                self.look(True, is_idle=True)
+                self.scan(True, is_idle=True)
         except BaseException as error:
             self.problem = error

@@ -16,6 +16,10 @@ SLICE_SECONDS = 0.01
 LEAVING_SECONDS = 0.0003
 
 
+class OutOfTime(Exception):
+    """Raised by a machine's `on_poll` to end a slice that does not end by itself."""
+
+
 class Sliced:
     """`report` is "paused", "done" or "stuck". With `stops`, it can stop before chosen calls."""
 

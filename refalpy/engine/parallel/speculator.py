@@ -1,17 +1,18 @@
 """Looking ahead of the run, on a copy of its expression, for pure calls that are worth a worker.
 
-The scout makes no impure call. What it cannot know it replaces by one symbol, `UNKNOWN`, and goes
+It makes no impure call. What it cannot know it replaces by one symbol, `UNKNOWN`, and goes
 on. So it may guess wrong, and then some work is wasted; the run's result never depends on it.
 """
 
 from __future__ import annotations
 
 from time import perf_counter
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ...model.callees import HostFunction, is_callback
 from ...model.errors import LimitExceeded
-from .slices import ALL, Sliced
+from ..builtins import CALL_BY_NAME, native_of
+from .slices import ALL, OutOfTime, Sliced
 from .tasks import key_of
 from .work import DONE, UNFINISHED
 
@@ -26,19 +27,14 @@ SMALL_STEPS = 60_000  # A call that takes fewer is cheaper to make than to send.
 STEPS_TO_A_TOKEN = 30  # Nor is one worth sending that does little with a large argument.
 SMALL_SECONDS = 0.002
 MOST_BLIND_STEPS = 300  # Into calls that are impure, or that hold UNKNOWN, since the last find.
-LARGE = "large"
 
 
 class Expected(NamedTuple):
     """A call that the run should come to, with that many calls pending."""
 
-    key: tuple[Any, ...]
+    key: tuple[object, ...]
     callee: Callee
     depth: int
-
-
-class _OutOfTime(Exception):
-    pass
 
 
 class Speculator:
@@ -48,7 +44,7 @@ class Speculator:
         self.quick = quick  # The callbacks that have proved not to be worth a worker.
         self.expected: list[Expected] = []
         self._callbacks: dict[Callee, list[Callee] | None] = {}
-        self._probed: dict[tuple[Any, ...], tuple[Tokens, Any]] = {}
+        self._probed: dict[tuple[object, ...], tuple[Tokens, Tokens | None]] = {}
 
     def explore(self, tokens: Tokens, base: int, seconds: float, skip_first: bool) -> bool:
         """Renew `expected`, and tell whether anything new was sent. With `skip_first`, the run is
@@ -63,11 +59,11 @@ class Speculator:
         try:
             with self.tasks.settings.environment():
                 is_whole = self._walk(tokens, base, skip_first)
-        except (_OutOfTime, LimitExceeded):
+        except (OutOfTime, LimitExceeded):
             pass
         seen = {each.key for each in self._found}
         unseen = [each for each in self.expected if each.key not in seen]
-        # What a short look did not get to may still come.
+        # What a short exploration did not get to may still come.
         for each in unseen if is_whole and not base else ():
             if each.key in self.tasks.by_key:
                 self.tasks.drop(each.key)
@@ -76,7 +72,7 @@ class Speculator:
 
     def _check_time(self) -> None:
         if perf_counter() > self._deadline:
-            raise _OutOfTime
+            raise OutOfTime
 
     def _walk(self, tokens: Tokens, base: int, skip_first: bool) -> bool:
         copy = Sliced(tokens, self.tasks.run.max_nodes, stops=True)
@@ -86,7 +82,7 @@ class Speculator:
             self._check_time()
             try:
                 copy.run(SMALL_STEPS)
-            except _OutOfTime:
+            except OutOfTime:
                 raise
             except Exception:  # The run will meet it, unless it came of a guess.
                 return False
@@ -105,7 +101,7 @@ class Speculator:
         if callee not in self._callbacks:
             try:
                 pure = bool(self.graph.purity(callee))
-            except Exception:  # A slip, which the run reports if it ever gets there.
+            except Exception:  # An error, which the run reports if it ever gets there.
                 pure = False
             reached = self.graph.reached(callee) if pure else ()
             self._callbacks[callee] = [*filter(is_callback, reached)] if pure else None
@@ -114,7 +110,7 @@ class Speculator:
     def _value_of(self, copy: Sliced, base: int) -> Tokens | None:
         """Give what to put in the call's place, or None to step into it."""
         callee = copy.machine.current
-        if callee is None or getattr(callee, "native", "") == "Mu":
+        if callee is None or native_of(callee) is CALL_BY_NAME:
             return None
         callbacks = self._callbacks_of(callee)
         is_primitive = isinstance(callee, HostFunction)
@@ -137,9 +133,9 @@ class Speculator:
         key = key_of(call)
         task = self.tasks.by_key.get(key)
         if task is None:
-            value: Any = LARGE if is_slow else self._probe(key, call)
-            if value is not LARGE:
-                return value  # type: ignore[no-any-return]
+            value = None if is_slow else self._probe(key, call)
+            if value is not None:
+                return value
             if not self._is_ahead or callee in self.tasks.local:
                 self._is_ahead = True
                 return (UNKNOWN,)
@@ -153,15 +149,15 @@ class Speculator:
         self._is_ahead = True
         return (UNKNOWN,)
 
-    def _probe(self, key: tuple[Any, ...], call: Tokens) -> Any:
-        """Give a small call's value, or LARGE."""
+    def _probe(self, key: tuple[object, ...], call: Tokens) -> Tokens | None:
+        """Give a small call's value, or None for a large one."""
         known = self._probed.get(key) or self._earlier.get(key)
         if known is None:
             known = call, self._try(call)
         self._probed[key] = known
         return known[1]
 
-    def _try(self, call: Tokens) -> Any:
+    def _try(self, call: Tokens) -> Tokens | None:
         try:
             trial = Sliced(call, self.tasks.run.max_nodes)
             trial.machine.on_poll = self._check_time
@@ -172,10 +168,10 @@ class Speculator:
                 if trial.machine.steps > 200 and perf_counter() > end:
                     break
                 trial.run(min(trial.machine.steps + 1, steps // 8))
-        except _OutOfTime:
+        except OutOfTime:
             raise
         except Exception:
             return (UNKNOWN,)
         if trial.report == "stuck":
             return (UNKNOWN,)
-        return tuple(trial.view()) if trial.report == "done" else LARGE
+        return tuple(trial.view()) if trial.report == "done" else None

@@ -10,16 +10,7 @@ from ...model.errors import RefalError
 from ...model.symbols import Word
 from ...model.tree import Begin, Marker
 from ...world.context import seconds_left
-from .work import (
-    DONE,
-    NEEDS_PROGRAM,
-    RAISED,
-    RETURNED,
-    TURN_SECONDS,
-    UNFINISHED,
-    Outcome,
-    Settings,
-)
+from .work import DONE, NEEDS_PROGRAM, RAISED, RETURNED, TURN_SECONDS, UNFINISHED, RunSettings
 
 if TYPE_CHECKING:
     from collections.abc import Sequence
@@ -28,7 +19,7 @@ if TYPE_CHECKING:
     from ...model.callees import Callee
     from ...model.tree import Tokens
     from ..purity import CallGraph
-    from .travel import Order, Program
+    from .transport import Order, SentProgram
 
 UNKNOWN_WORKERS = 16  # `Executor` has no way to ask.
 LAST_WAIT_SECONDS = 4 * TURN_SECONDS
@@ -41,7 +32,7 @@ class WorkerLost(RefalError):
     __module__ = "refalpy"
 
 
-def key_of(tokens: Sequence[Any]) -> tuple[Any, ...]:
+def key_of(tokens: Sequence[Any]) -> tuple[object, ...]:
     """Equal for calls that are the same in every way, for as long as their tokens are kept."""
     if _PLAIN.issuperset(map(type, tokens)):
         return tuple(tokens)
@@ -76,12 +67,12 @@ class Tasks:
         self.executor = executor
         self.graph = graph
         self.run = run  # The sequential machine, whose limits the workers share.
-        self.settings = Settings.current()
+        self.settings = RunSettings.current()
         self.workers: int = getattr(executor, "_max_workers", UNKNOWN_WORKERS)
-        self.by_key: dict[tuple[Any, ...], Task] = {}
+        self.by_key: dict[tuple[object, ...], Task] = {}
         self.busy: dict[Future[Any], Task] = {}
-        self.local: set[Callee] = set()  # Functions whose calls cannot travel.
-        self._programs: dict[Callee, Program] = {}
+        self.local: set[Callee] = set()  # Functions whose calls cannot be sent.
+        self._programs: dict[Callee, SentProgram] = {}
         self._lacking: list[Task] = []  # Their worker had not been sent the program.
         self._abandoned: list[Future[Any]] = []
 
@@ -96,17 +87,17 @@ class Tasks:
         self._submit(task, False)
         return task
 
-    def _program(self, callee: Callee) -> Program:
-        from .travel import Program, objects_among
+    def _program(self, callee: Callee) -> SentProgram:
+        from .transport import SentProgram, objects_among
 
         if callee not in self._programs:
             callees = list(self.graph.reached(callee))
             symbols = [each for inner in callees for each in self.graph.facts(inner).symbols]
-            self._programs[callee] = Program(objects_among([*callees, *symbols]))
+            self._programs[callee] = SentProgram(objects_among([*callees, *symbols]))
         return self._programs[callee]
 
     def _submit(self, task: Task, is_asked_for: bool) -> None:
-        from .travel import Order, fill  # A run with nothing to spread is spared these imports.
+        from .transport import Order, fill  # A run with nothing to send is spared these imports.
 
         program = self._program(task.call[0].callee)
         carries = is_asked_for or program.carriers < self.workers
@@ -145,7 +136,7 @@ class Tasks:
         callee, order = task.call[0].callee, task.order
         assert order is not None
         try:
-            outcome: Outcome = order.outcome_of(future.result())
+            outcome = order.outcome_of(future.result())
         except Exception as error:
             cause = f"{type(error).__name__}: {error}"
             raise WorkerLost(f"a worker was lost in a call of {callee.name} ({cause})") from error
@@ -161,9 +152,9 @@ class Tasks:
             task.kind = RETURNED
             if (problem := order.problem or outcome.error) and callee not in self.local:
                 self.local.add(callee)
-                message = f"calls of {callee.name} stay local, since one cannot travel: {problem}"
+                message = f"calls of {callee.name} stay local, since one cannot be sent: {problem}"
                 warnings.warn(message, RuntimeWarning, stacklevel=_levels_to_the_user())
-        # While the workers have enough, what is left goes back whole. Else the scout splits it.
+        # While the workers have enough, what is left goes back whole. Else it is split here.
         within_limit = self.run.steps + task.steps <= self.run.max_steps
         if task.kind == UNFINISHED and within_limit and len(self) >= self.workers:
             self._submit(task, False)
@@ -179,7 +170,7 @@ class Tasks:
             self._lacking.remove(task)
         return True
 
-    def drop(self, key: tuple[Any, ...]) -> None:
+    def drop(self, key: tuple[object, ...]) -> None:
         task = self.by_key.pop(key)
         if not self.withdraw(task) and task.future is not None:
             del self.busy[task.future]

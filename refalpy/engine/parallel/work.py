@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from math import inf
 from time import perf_counter
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ...model.errors import LimitExceeded
 from ...world.context import TimeLimit, active
 from ...world.environment import Environment, current_environment
-from .slices import Sliced
+from .slices import OutOfTime, Sliced
 
 if TYPE_CHECKING:
     from ...model.tree import Tokens
@@ -25,7 +25,7 @@ RETURNED = "returned"  # The run must make the call itself, and so meet any erro
 NEEDS_PROGRAM = "needs program"
 
 
-class Settings(NamedTuple):
+class RunSettings(NamedTuple):
     """What of a run's environment holds wherever its calls are made. A primitive that is declared
     pure may still run rules that ask for a right."""
 
@@ -34,7 +34,7 @@ class Settings(NamedTuple):
     allow_system: bool = True
 
     @classmethod
-    def current(cls) -> Settings:
+    def current(cls) -> RunSettings:
         if active.get() is None:
             return cls()
         environment = current_environment()
@@ -44,16 +44,11 @@ class Settings(NamedTuple):
         return Environment(**self._asdict())
 
 
-class Outcome:
-    def __init__(self, kind: str, tokens: Tokens = (), steps: int = 0, error: Any = None) -> None:
-        self.kind = kind
-        self.tokens = tokens
-        self.steps = steps
-        self.error = error
-
-
-class _OutOfTime(Exception):
-    pass
+class Outcome(NamedTuple):
+    kind: str
+    tokens: Tokens = ()
+    steps: int = 0
+    error: object = None
 
 
 class _Clock:
@@ -71,11 +66,11 @@ class _Clock:
         if machine.steps != self.steps and not machine.nesting:
             self.last_free, self.steps = perf_counter(), machine.steps
         if perf_counter() > max(self.last_free, self.end) + self.patience:
-            raise _OutOfTime
+            raise OutOfTime
 
 
 def evaluate_for_a_turn(
-    tokens: Tokens, max_nodes: int, settings: Settings, seconds: float
+    tokens: Tokens, max_nodes: int, settings: RunSettings, seconds: float
 ) -> Outcome:
     # A forked worker is still inside the time limit of the run that happened to start it.
     inherited = active.set(None)

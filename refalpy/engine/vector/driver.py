@@ -8,10 +8,10 @@ from ...model.errors import LimitExceeded
 from ...model.values import Expr, as_expr
 from ...world.context import Context, active
 from ..failures import recognition_impossible
-from .rendering import MOST_DEPTH
-from .run import Run, Stuck
-from .terms import Stopped, bring_out, items_of
-from .units import entry_of, reachable
+from .codegen.units import entry_of, reachable
+from .codegen.writer import MOST_DEPTH
+from .runtime.run import Run, Stuck
+from .runtime.terms import Stopped, bring_out, items_of
 
 if TYPE_CHECKING:
     from ...model.callees import RuleSet

@@ -1,13 +1,13 @@
-"""Real executors, and thresholds so low that small programs spread."""
+"""Real executors, and thresholds so low that small programs use them."""
 
 import multiprocessing
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import pytest
 
-pytest.register_assert_rewrite("spreading")
+pytest.register_assert_rewrite("parallel_runs")
 
-from spreading import Recording, heavy  # noqa: E402
+from parallel_runs import Recording, heavy  # noqa: E402
 
 from refalpy.engine.parallel import driver, speculator  # noqa: E402
 
@@ -15,10 +15,10 @@ from refalpy.engine.parallel import driver, speculator  # noqa: E402
 @pytest.fixture(autouse=True)
 def low_thresholds(monkeypatch):
     monkeypatch.setattr(speculator, "SMALL_STEPS", 400)
-    monkeypatch.setattr(driver, "FIRST_LOOK_SECONDS", 0)
-    # What the scout finds must not depend on how busy the machine is.
+    monkeypatch.setattr(driver, "FIRST_SCAN_SECONDS", 0)
+    # What the speculator finds must not depend on how busy the machine is.
     monkeypatch.setattr(speculator, "SMALL_SECONDS", 10)
-    monkeypatch.setattr(driver, "LOOK_SECONDS", 0.2)
+    monkeypatch.setattr(driver, "SCAN_SECONDS", 0.2)
 
 
 @pytest.fixture

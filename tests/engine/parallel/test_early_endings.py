@@ -8,7 +8,7 @@ import time
 from concurrent.futures import ProcessPoolExecutor, wait
 
 import pytest
-from spreading import PATIENCE, Recording, as_sequential, behind_gate, ending, heavy, tokens_of
+from parallel_runs import PATIENCE, Recording, as_sequential, behind_gate, ending, heavy, tokens_of
 
 from refalpy import LimitExceeded, RecognitionImpossible, WorkerLost, primitive
 from refalpy.engine.parallel import tasks, work
@@ -28,17 +28,17 @@ def test_steps_are_limited_for_the_run_as_a_whole(threads, spare):
     threads.replied.set()
     needed = ending(tokens).steps
     threads.replied.clear()
-    spread = ending(tokens, threads, max_steps=needed + spare)
-    assert spread[:3] == ending(tokens, max_steps=needed + spare)[:3]
-    assert (spread.error is None) == (spare == 0)
+    parallel = ending(tokens, threads, max_steps=needed + spare)
+    assert parallel[:3] == ending(tokens, max_steps=needed + spare)[:3]
+    assert (parallel.error is None) == (spare == 0)
 
 
 @pytest.mark.parametrize("count", [1, 20])
 def test_nodes_are_limited_for_the_run_as_a_whole(threads, count):
     rules = "Fill { 0 e.X = e.X; s.N e.X = <Fill <Sub s.N 1> e.X 'abcd'> }"
     calls = " ".join(f"<Fill {500 + n}>" for n in range(count))
-    spread = ending(behind_gate(threads, calls, rules), threads, max_nodes=20_000)
-    assert (spread.error and spread.error[0]) == (LimitExceeded if count > 1 else None)
+    parallel = ending(behind_gate(threads, calls, rules), threads, max_nodes=20_000)
+    assert (parallel.error and parallel.error[0]) == (LimitExceeded if count > 1 else None)
     assert threads.steps_made() > 0
 
 

@@ -3,7 +3,7 @@
 import time
 
 import pytest
-from spreading import RULES, as_sequential, behind_gate, ending, place
+from parallel_runs import RULES, as_sequential, behind_gate, ending, place
 
 from refalpy import LimitExceeded, NoMatch, RecognitionImpossible, loads, primitive
 from refalpy.runtime.evaluation import tokens_to_run

@@ -1,11 +1,11 @@
-"""With every pure call spread, generated programs end as they do in a sequential run."""
+"""With every pure call sent to a worker, generated programs end as they do in a sequential run."""
 
 import pickle
 import random
 from concurrent.futures import Executor, Future
 
 import pytest
-from spreading import Recording, ending, heavy
+from parallel_runs import Recording, ending, heavy
 from strategies import write_program
 from test_against_reference import assert_same, run_reference
 
@@ -30,10 +30,10 @@ class AtOnce(Executor):
 
 
 @pytest.fixture(autouse=True)
-def everything_spreads(monkeypatch):
+def everything_is_sent(monkeypatch):
     monkeypatch.setattr(speculator.Speculator, "_try", lambda self, call: speculator.LARGE)
     monkeypatch.setattr(slices.Sliced, "run_slice", lambda self: self.run(1))
-    monkeypatch.setattr(driver._Leader, "is_time_to_look", lambda self: True)
+    monkeypatch.setattr(driver._Leader, "is_time_to_scan", lambda self: True)
 
 
 def generated_runs():

@@ -5,7 +5,7 @@ import time
 from concurrent.futures import Executor, Future, ProcessPoolExecutor, wait
 
 import pytest
-from spreading import PATIENCE, Recording, behind_gate, ending, tokens_of
+from parallel_runs import PATIENCE, Recording, behind_gate, ending, tokens_of
 
 from refalpy import Environment, LimitExceeded, RefalError, loads, primitive
 from refalpy.engine.parallel import driver, tasks

@@ -10,7 +10,7 @@ from test_against_reference import comparable
 from vectors import heavy
 
 from refalpy import Environment, LimitExceeded, RecognitionImpossible, Word, library
-from refalpy.engine.vector import rendering, writer
+from refalpy.engine.vector.codegen import writer
 from refalpy.model.tree import CLOSE, END, OPEN, Begin, flatten
 from refalpy.model.values import as_expr, call_of
 from refalpy.runtime.evaluation import engine_named
@@ -21,7 +21,7 @@ NUMBERS = [0, 1, 2, 7, 2**32 - 1, 2**16]
 ON_ANYTHING = [library.Type, library.Lenw, library.Upper, library.Ord, library.Print, library.Prout]
 ARITHMETIC = [library.Add, library.Sub, library.Mul, library.Div, library.Mod, library.Compare]
 # Small programs reach the deep twins, and the splitting of deep code, only when they are made to.
-DEEP = [(rendering, "MOST_DEPTH", -1)]
+DEEP = [(writer, "MOST_DEPTH", -1)]
 SPLIT = [(writer, "MOST_LEVELS", 3), (writer, "MOST_LOOPS", 1)]
 MODES = {"plain": [], "deep": DEEP, "split": SPLIT, "deep and split": DEEP + SPLIT}
 

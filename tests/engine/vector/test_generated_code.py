@@ -16,7 +16,7 @@ def formats(function):
     return {(name, takes, gives) for takes, gives, name in found}
 
 
-def test_an_accumulator_travels_apart_from_the_rest():
+def test_an_accumulator_is_passed_apart_from_the_rest():
     program = loads("$ENTRY Rev { (e.Acc) t.X e.Rest = <Rev (t.X e.Acc) e.Rest>; (e.Acc) = e.Acc }")
     assert ("Rev", "t e", "e") in formats(program.Rev)
 

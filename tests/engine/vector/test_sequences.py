@@ -4,10 +4,10 @@ import random
 
 import pytest
 
-from refalpy.engine.vector import sequences
-from refalpy.engine.vector.run import Run
-from refalpy.engine.vector.sequences import SHORT
-from refalpy.engine.vector.terms import NOTHING, bring_in, bring_out, items_of
+from refalpy.engine.vector.runtime import sequences
+from refalpy.engine.vector.runtime.run import Run
+from refalpy.engine.vector.runtime.sequences import SHORT
+from refalpy.engine.vector.runtime.terms import NOTHING, bring_in, bring_out, items_of
 
 SIZES = [0, 1, 2, 5, SHORT // 2, SHORT - 1, SHORT, SHORT + 1, 2 * SHORT, 6 * SHORT]
 TERMS = ["a", "b", 0, 1000, ("a",), ()]

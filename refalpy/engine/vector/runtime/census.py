@@ -5,18 +5,18 @@ from __future__ import annotations
 import sys
 from typing import TYPE_CHECKING, Any
 
-from ...model.errors import LimitExceeded
-from ...world.store import store_lock
-from ..collecting import LARGE, put_off_full_collection
-from ..machine.driver import core
+from ....model.errors import LimitExceeded
+from ....world.store import store_lock
+from ...collecting import LARGE, put_off_full_collection
+from ...machine.driver import core
 from .natives import Buried
 from .sequences import Deferred
-from .terms import Closure, Foreign, Many, Seal
+from .terms import Foreign, LazyClosure, Many, Seal
 
 if TYPE_CHECKING:
     from .run import Run
 
-_BYTES = {Deferred: 80, Closure: 88, Seal: 72, Many: 72, Buried: 72, Foreign: 16}
+_BYTES = {Deferred: 80, LazyClosure: 88, Seal: 72, Many: 72, Buried: 72, Foreign: 16}
 NODES_TO_AN_ENTRY = 8
 NODES_TO_A_BLOCK = 3  # The usual size of the blocks that Python's allocator counts.
 NODES_TO_A_CALL = 8  # What a waiting call takes beyond that.
@@ -46,7 +46,7 @@ class Census:
         self._headroom = max_nodes // 32
         self._baseline: int | None = None
         self._live = 0
-        self._work = self._signs = self._pause = 0  # As they were at the last look.
+        self._work = self._signs = self._pause = 0  # As they were at the last check.
         self._is_growing = False  # Whether the heap grows by live data, and so not by garbage.
 
     def check(self, run: Run) -> None:

@@ -5,21 +5,21 @@ from __future__ import annotations
 from itertools import groupby
 from typing import TYPE_CHECKING, Any
 
-from ...model.callees import HostFunction, can_fail
-from ...model.printing import CUT, join, sentence_pieces
-from ...model.recursion import Deep, recurse
-from ...model.tree import CLOSE, END, OPEN, SEAL, UNSEAL, Begin, Lambda, Sentence, Tokens, Var
+from ....model.callees import can_fail
+from ....model.printing import CUT, join, sentence_pieces
+from ....model.recursion import Deep, recurse
+from ....model.tree import CLOSE, END, OPEN, SEAL, UNSEAL, Begin, Lambda, Sentence, Tokens, Var
+from ...builtins import CALL_BY_NAME, native_of
+from ..runtime.terms import FENCE, Seal
 from .calling import as_tuple, computed, fitted, spelled, unpacked
-from .formats import ANYTHING, Format
-from .matching import Matcher
-from .pieces import Index, Piece, Span, Term, Unreachable, joined, parts, shape
-from .terms import FENCE, Seal
-from .writer import Call, Definition, Names, Writer
+from .matching import RangeMatcher
+from .pieces import ANYTHING, Format, Index, Piece, Span, Term, Unreachable, joined, parts, shape
+from .writer import CallSite, Names, PythonFunction, Writer
 
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
 
-    from ...model.callees import Callee
+    from ....model.callees import Callee
     from .units import Variant
 
 LONG_LITERAL = 5
@@ -27,7 +27,7 @@ LONG_TEXT = 100
 COMMENT_WIDTH = 90
 
 
-class Generator:
+class VariantGenerator:
     """Writes one variant, as far as the formats that are known so far allow.
 
     `shapes` gets the format of each result that it meets. The code is right only if the variant's
@@ -35,7 +35,10 @@ class Generator:
     """
 
     def __init__(
-        self, variant: Variant, names: Names, choose: Callable[[Callee, Format], Variant | None]
+        self,
+        variant: Variant,
+        names: Names,
+        choose: Callable[[Callee | None, Format], Variant | None],
     ) -> None:
         self.variant = variant
         self.function = variant.function
@@ -43,7 +46,7 @@ class Generator:
         self.choose = choose
         self.shapes: set[Format] = set()
         self.would_gather = False
-        self.definitions = [Definition(variant.name, [])]
+        self.definitions = [PythonFunction(variant.name, [])]
         self.again: list[tuple[int, ...]] = []  # The loops round each call that goes round again.
 
     def write(self) -> None:
@@ -77,11 +80,11 @@ class Generator:
             inner, requests = out.fork(), len(self.again)
             inner.comment(_summary(sentence))
             try:
-                Matcher(inner, sentence.pattern).match(subject)
+                RangeMatcher(inner, sentence.pattern).match(subject)
                 for condition in sentence.conditions:
                     inner.make_room()
                     value = self.awaited(condition.result, inner)
-                    Matcher(inner, condition.pattern).match(value)
+                    RangeMatcher(inner, condition.pattern).match(value)
                 if sentence.block is None:
                     self.conclude(sentence.result, inner)
                 else:
@@ -107,7 +110,7 @@ class Generator:
         """Evaluate what a condition or a block looks at. No failure gets past it."""
         callees = [token.callee for token in result if type(token) is Begin]
         if all(
-            isinstance(each, HostFunction) and each.native not in ("", "Mu") for each in callees
+            getattr(each, "native", "") and native_of(each) is not CALL_BY_NAME for each in callees
         ):
             value = self.evaluate(result, out)
             out.count_steps()
@@ -146,20 +149,16 @@ class Generator:
     def gather(self, before: list[Piece], argument: list[Piece], rest: Tokens, out: Writer) -> None:
         """If a result's last call is to this variant, set aside what lies round it and loop."""
         recurs = self.choose(self.function, shape(argument)) is self.variant
-        if (
-            not recurs
-            or self.variant.result != ANYTHING
-            or out.definition is not self.definitions[0]
-        ):
+        is_main = out.definition is self.definitions[0]
+        if not (recurs and is_main and self.variant.result == ANYTHING):
             return
         self.would_gather = True
         if not self.variant.gathers:
             return
         for side, pieces in ("before", before), ("after", self.evaluate(rest, out)[::-1]):
             for piece in pieces:
-                out.line(
-                    f"{side}.append({f'held({piece})' if isinstance(piece, Span) else piece.code})"
-                )
+                item = f"held({piece})" if isinstance(piece, Span) else piece.code
+                out.line(f"{side}.append({item})")
         out.count_steps()
         self.go_round(fitted(argument, self.variant.form, self.function, out), out)
         raise Unreachable
@@ -220,10 +219,9 @@ class Generator:
     def bracketed(self, inside: list[Piece], sealed: bool, out: Writer) -> Term:
         terms = [piece for piece in inside if type(piece) is Term and piece.is_constant]
         if len(terms) == len(inside):
-            whole: Any = self.vector_of(terms), 0, len(terms)
-            return Term(
-                self.names.of((Seal(whole), 0, -1) if sealed else whole, "TERM"), False, True
-            )
+            whole = self.vector_of(terms), 0, len(terms)
+            term = (Seal(whole), 0, -1) if sealed else whole
+            return Term(self.names.of(term, "TERM"), False, True)
         inside = out.merged(inside)
         code = joined(inside)
         if len(inside) == 1 and isinstance(inside[0], Span):
@@ -240,10 +238,12 @@ class Generator:
             f"kept(*{joined(out.bound[name])})" if name[0] in "ev" else spelled(out.bound[name])[0]
             for name in function.captured
         ]
-        code = f"Closure({self.names.callee(function)}, [{', '.join(values)}])"
+        code = f"LazyClosure({self.names.callee(function)}, [{', '.join(values)}])"
         return out.assign("closure", code, True)
 
-    def call(self, callee: Any, argument: list[Piece], is_tail: bool, out: Writer) -> list[Piece]:
+    def call(
+        self, callee: Callee | None, argument: list[Piece], is_tail: bool, out: Writer
+    ) -> list[Piece]:
         value = computed(callee, argument, out)
         if value is not None:
             out.steps += 1
@@ -252,12 +252,12 @@ class Generator:
         target = self.choose(callee, shape(argument))
         if target is None:
             form: Format | None = ANYTHING
-            call = Call(None, self.names.callee(callee), [joined(out.merged(argument))])
+            call = CallSite(None, self.names.callee(callee), [joined(out.merged(argument))])
         else:
             form = target.result
             arguments = fitted(argument, target.form, callee, out)
             large = [name for name in out.locals if name.startswith(("v_", "t_"))]
-            call = Call(None, target, arguments, large)
+            call = CallSite(None, target, arguments, large)
         if is_tail and form is not None:
             self.shapes.add(form)
         if is_tail and target is self.variant and out.definition is self.definitions[0]:
@@ -278,12 +278,8 @@ class Generator:
 
     def go_round(self, arguments: list[str], out: Writer) -> None:
         out.definition.loops = True
-        changed = [
-            pair
-            for pair in zip(out.definition.parameters, arguments, strict=True)
-            if pair[0] != pair[1]
-        ]
-        if changed:
+        pairs = zip(out.definition.parameters, arguments, strict=True)
+        if changed := [(old, new) for old, new in pairs if old != new]:
             out.line(" = ".join(", ".join(side) for side in zip(*changed, strict=True)))
         out.line("again = True" if out.loops else "continue")
         if out.loops:
@@ -305,7 +301,6 @@ def _summary(sentence: Sentence) -> str:
     if any(len(tokens) > 4 * COMMENT_WIDTH for _, tokens in sentence.parts()):
         return "a long sentence"
     block = None if sentence.block is None else ()
-    text = join(
-        sentence_pieces(Sentence(sentence.pattern, sentence.conditions, sentence.result, block))
-    )
+    brief = Sentence(sentence.pattern, sentence.conditions, sentence.result, block)
+    text = join(sentence_pieces(brief))
     return text if len(text) <= COMMENT_WIDTH else text[:COMMENT_WIDTH] + CUT[1]

@@ -8,15 +8,15 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from ...model.printing import Named
-from ...model.symbols import Sealed, Word, plain_boolean, same_symbol
-from ...model.tree import Syntax
+from ....model.printing import Named
+from ....model.symbols import Sealed, Word, plain_boolean, same_symbol
+from ....model.tree import Syntax
 
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterable, Iterator
 
-    from ...model.callees import RuleSet
-    from ...model.tree import Terms
+    from ....model.callees import RuleSet
+    from ....model.tree import Terms
 
 Range: TypeAlias = tuple[Any, int, int]
 
@@ -48,7 +48,7 @@ _UNSEEN = object()
 TRUE, FALSE = Foreign(True), Foreign(False)
 
 
-class Closure(Foreign):
+class LazyClosure(Foreign):
     """One that this engine made. It gets a `value` when Python first sees it."""
 
     __slots__ = ("captured", "function")
@@ -155,7 +155,7 @@ def bring_out(items: Iterable[Any], read: Callable[[Range], list[Any]] = items_o
             if not stack:
                 return tuple(terms)
             made: Any = tuple(terms)
-            if type(source) is Closure:
+            if type(source) is LazyClosure:
                 made = source.value = source.function._close(made)
             elif type(source[0]) is Seal:
                 made = Sealed(made)

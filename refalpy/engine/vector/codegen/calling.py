@@ -2,33 +2,14 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from .pieces import MaybeTerm, Piece, Span, Term, joined
+from ...builtins import COMPARE, native_of
+from .pieces import Format, MaybeTerm, Piece, Span, Term, joined
 
 if TYPE_CHECKING:
-    from ...model.callees import Callee
-    from .formats import Format
+    from ....model.callees import Callee
     from .writer import Writer
-
-_MACRODIGIT = "0 <= (n := {x} %s {y}) < 4294967296"
-_ANY_LENGTH = "(n if (n := {x} %s {y}).bit_length() < 2048 else run.long(n))"
-_DIVISIBLE = "0 <= {x} < 4294967296 and {y} > 0"
-# By a primitive's `native` name: its value for two `int`s, and when that is right.
-_ARITHMETIC = {
-    "Add": ("n", _MACRODIGIT % "+"),
-    "Sub": ("n", _MACRODIGIT % "-"),
-    "Mul": ("n", _MACRODIGIT % "*"),
-    "Div": ("{x} // {y}", _DIVISIBLE),
-    "Mod": ("{x} % {y}", _DIVISIBLE),
-    "Compare": ("('-' if {x} < {y} else '+' if {x} > {y} else '0')", ""),
-    **{sign: (_ANY_LENGTH % sign, "") for sign in "+-*"},
-    **{sign: (_ANY_LENGTH % sign, "{y}") for sign in ("//", "%")},
-    **{
-        sign: (f"(TRUE if {{x}} {sign} {{y}} else FALSE)", "")
-        for sign in ("<", "<=", ">", ">=", "==", "!=")
-    },
-}
 
 
 def _usually(piece: Piece, out: Writer) -> Term | MaybeTerm:
@@ -38,43 +19,48 @@ def _usually(piece: Piece, out: Writer) -> Term | MaybeTerm:
     return MaybeTerm(out.assign("x", code).code)
 
 
-def computed(callee: Any, pieces: list[Piece], out: Writer) -> list[Piece] | None:
+def computed(callee: Callee | None, pieces: list[Piece], out: Writer) -> list[Piece] | None:
     """Give the value of a call that needs no call, if this is one."""
-    native = getattr(callee, "native", "")
-    if native in _ARITHMETIC and len(pieces) == 2:
-        x, y = (_usually(piece, out).code for piece in pieces)
-        value, guard = (text.format(x=x, y=y) for text in _ARITHMETIC[native])
-        tests = [f"type({code}) is int" for code in (x, y) if not code.isdigit()]
-        slow = f"run.compute({out.names.callee(callee)}, {x}, {y}, {out.steps})"
-        code = f"{value} if {' and '.join(filter(None, [*tests, guard])) or True} else {slow}"
-        name = out.assign("x", code).code
-        return [Term(name, True) if native == "Compare" else MaybeTerm(name)]
-    if native == "Lenw":
-        spans = [piece if isinstance(piece, Span) else None for piece in pieces]
-        lengths = [
-            f"({span.length()})" if span else f"length_of({piece.code})"  # type: ignore[union-attr]
-            for piece, span in zip(pieces, spans, strict=True)
-            if type(piece) is not Term
-        ]
-        count = f"sum([{', '.join([*lengths, str(len(pieces) - len(lengths))])}])"
-        return [out.assign("length", count, True), *pieces]
-    if native == "Type":
-        first = pieces[0] if pieces else None
-        if not isinstance(first, Term):
-            pieces = [out.as_span(pieces)]
-        asked = f"kind_of(run, %s, {first.code})" if isinstance(first, Term) else ""
-        head, _, tail = (asked or f"kind_of_first(run, %s, ({pieces[0]}))").partition("%s")
-        letters = out.local("kind"), out.local("kind")
-        out.line(f"{', '.join(letters)} = {head}{out.names.callee(callee)}{tail}")
-        return [Term(letters[0], True), Term(letters[1], True), *pieces]
-    if native in ("First", "Last"):
-        out.count_steps()
-        front, rest = Term(out.local("front")), out.new_span()
-        out.line(
-            f"{front.code}, {rest} = divide(run, {out.names.callee(callee)}, {joined(pieces)})"
-        )
-        return [front, rest]
-    return None
+    native = native_of(callee)
+    if native.on_pieces:
+        return _ON_PIECES[native.on_pieces](out.names.callee(callee), pieces, out)
+    if not native.template or len(pieces) != 2:
+        return None
+    x, y = (_usually(piece, out).code for piece in pieces)
+    value, guard = (text.format(x=x, y=y) for text in (native.template, native.guard))
+    tests = [f"type({code}) is int" for code in dict.fromkeys((x, y)) if not code.isdigit()]
+    slow = f"run.compute({out.names.callee(callee)}, {x}, {y}, {out.steps})"
+    code = f"{value} if {' and '.join(filter(None, [*tests, guard])) or True} else {slow}"
+    name = out.assign("x", code).code
+    return [Term(name, True) if native.mode == COMPARE else MaybeTerm(name)]
+
+
+def _count_terms(callee: str, pieces: list[Piece], out: Writer) -> list[Piece]:
+    lengths = [f"({piece.length()})" for piece in pieces if isinstance(piece, Span)]
+    lengths += [f"length_of({piece.code})" for piece in pieces if isinstance(piece, MaybeTerm)]
+    count = f"sum([{', '.join([*lengths, str(len(pieces) - len(lengths))])}])"
+    return [out.assign("length", count, True), *pieces]
+
+
+def _classify(callee: str, pieces: list[Piece], out: Writer) -> list[Piece]:
+    if pieces and isinstance(pieces[0], Term):
+        code = f"kind_of(run, {callee}, {pieces[0].code})"
+    else:
+        pieces = [out.as_span(pieces)]
+        code = f"kind_of_first(run, {callee}, ({pieces[0]}))"
+    letters = out.local("kind"), out.local("kind")
+    out.line(f"{', '.join(letters)} = {code}")
+    return [Term(letters[0], True), Term(letters[1], True), *pieces]
+
+
+def _split(callee: str, pieces: list[Piece], out: Writer) -> list[Piece]:
+    out.count_steps()
+    front, rest = Term(out.local("front")), out.new_span()
+    out.line(f"{front.code}, {rest} = divide(run, {callee}, {joined(pieces)})")
+    return [front, rest]
+
+
+_ON_PIECES = {"count_terms": _count_terms, "classify": _classify, "split": _split}
 
 
 def unpacked(form: Format, out: Writer, returned: bool = False) -> list[Piece]:
@@ -94,7 +80,7 @@ def spelled(pieces: list[Piece]) -> list[str]:
 
 
 def as_tuple(codes: list[str]) -> str:
-    """One value is always a term, and travels bare."""
+    """One value is always a term, and is passed bare."""
     return ", ".join(codes) or "()"
 
 

@@ -3,7 +3,7 @@
 from threading import Barrier, Event
 
 import pytest
-from spreading import PATIENCE, as_sequential, behind_gate, ending, tokens_of
+from parallel_runs import PATIENCE, as_sequential, behind_gate, ending, tokens_of
 
 from refalpy import evaluate, loads, primitive
 from refalpy.engine.parallel import speculator as speculator

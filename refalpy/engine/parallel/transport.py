@@ -20,7 +20,7 @@ from ...model.printing import Named
 from ...model.symbols import Word
 from ...model.tree import Marker, Token
 from ...world.context import seconds_left
-from .work import NEEDS_PROGRAM, RETURNED, Outcome, Settings, evaluate_for_a_turn
+from .work import NEEDS_PROGRAM, RETURNED, Outcome, RunSettings, evaluate_for_a_turn
 
 if TYPE_CHECKING:
     from collections.abc import Sequence
@@ -62,7 +62,7 @@ def objects_among(tokens: Sequence[Any]) -> list[Any]:
     return [each for each in found.values() if not isinstance(each, Token)]
 
 
-class Program:
+class SentProgram:
     """A pure function, with the functions and the objects that its calls can reach."""
 
     def __init__(self, members: list[Any]) -> None:
@@ -79,7 +79,12 @@ class Order:
     """A callable for the executor."""
 
     def __init__(
-        self, program: Program, carries: bool, tokens: Tokens, max_nodes: int, settings: Settings
+        self,
+        program: SentProgram,
+        carries: bool,
+        tokens: Tokens,
+        max_nodes: int,
+        settings: RunSettings,
     ) -> None:
         self.program = program
         self.carries = carries
@@ -89,14 +94,13 @@ class Order:
         self.problem: Exception | None = None
         self._packed: Any = None
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         if self._packed is None:
             try:
                 digest, data = self.program.packed
                 members = {id(each) for each in self.program.members}
-                self.objects = [
-                    each for each in objects_among(self.tokens) if id(each) not in members
-                ]
+                found = objects_among(self.tokens)
+                self.objects = [each for each in found if id(each) not in members]
                 objects = _dumps(self.objects, self.program.members)
                 tokens = _dumps(self.tokens, self.known())
                 self._packed = digest, data if self.carries else b"", objects, tokens, self.settings
@@ -127,7 +131,7 @@ def _kind_of_shared_object(tokens: Tokens, known: Sequence[Any]) -> str:
     for each, references in zip(probes, others, strict=True):
         by_identity = type(each).__eq__ is object.__eq__ and not isinstance(each, Named)
         is_shared = by_identity and references > others[0] and id(each) not in numbered
-        if is_shared and _loads(_dumps(each)) is not each:  # A class, for one, travels by name.
+        if is_shared and _loads(_dumps(each)) is not each:  # A class, for one, is pickled by name.
             return type(each).__name__
     return ""
 
@@ -150,9 +154,8 @@ def fill(order: Any) -> Outcome | bytes:
         known = [*members, *_loads(objects, members)]
         outcome = evaluate_for_a_turn(_loads(tokens, known), *settings)
         if shared := _kind_of_shared_object(outcome.tokens, known):
-            return _dumps(
-                (RETURNED, (), 0, f"a copy of the {shared} in its result would not equal it")
-            )
-        return _dumps((outcome.kind, outcome.tokens, outcome.steps, outcome.error), known)
+            problem = f"a copy of the {shared} in its result would not equal it"
+            return _dumps((RETURNED, (), 0, problem))
+        return _dumps(tuple(outcome), known)
     except Exception as error:
         return _dumps((RETURNED, (), 0, f"{type(error).__name__}: {error}"))

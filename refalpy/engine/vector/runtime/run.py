@@ -10,21 +10,22 @@ from time import monotonic
 from types import GeneratorType
 from typing import TYPE_CHECKING, Any, NoReturn
 
-from ...model.callees import Callee, ClosureBase, HostFunction
-from ...model.errors import LimitExceeded, NoMatch
-from ...model.symbols import Word, plain_boolean
-from ...model.tree import CLOSE, END, OPEN, SEAL, UNSEAL, Begin, Spliced, Syntax
-from ...model.values import Expr, convert
-from ...world.context import check_time
-from ..failures import name_the_call
-from ..host import call_primitive
+from ....model.callees import Callee, ClosureBase, HostFunction
+from ....model.errors import LimitExceeded, NoMatch
+from ....model.symbols import Word, plain_boolean
+from ....model.tree import CLOSE, END, OPEN, SEAL, UNSEAL, Begin, Spliced, Syntax
+from ....model.values import Expr, convert
+from ....world.context import check_time
+from ...builtins import CALL_BY_NAME, native_of
+from ...failures import name_the_call
+from ...host import call_primitive
 from .census import Census
-from .natives import NATIVES, flat
+from .natives import ON_RANGE, flat
 from .sequences import concat, join, spread
 from .terms import (
     NOTHING,
     PLAIN,
-    Closure,
+    LazyClosure,
     Many,
     NotData,
     Range,
@@ -39,9 +40,8 @@ from .terms import (
 if TYPE_CHECKING:
     from collections.abc import Callable, Generator, Iterable, Iterator
 
-    from ...model.tree import Tokens
-    from ...world.store import Store
-    from .formats import Format
+    from ....model.tree import Tokens
+    from ....world.store import Store
 
 POLL_STEPS = 10_000
 TIMED_POLL_STEPS = 64
@@ -51,7 +51,7 @@ POLL_SECONDS = 0.001
 class Stuck(Exception):
     """Nothing fits a call. `refusal` is a primitive's reason, or a block's place and value."""
 
-    def __init__(self, callee: Any, argument: Range, refusal: Any = None) -> None:
+    def __init__(self, callee: Callee | None, argument: Range, refusal: Any = None) -> None:
         self.callee = callee
         self.argument = argument
         self.refusal = refusal
@@ -64,7 +64,7 @@ class Failure(Stuck):
         return Stuck(self.callee, self.argument, self.refusal)
 
 
-def stuck(callee: Any, argument: Range, refusal: Any = None) -> Stuck:
+def stuck(callee: Callee | None, argument: Range, refusal: Any = None) -> Stuck:
     return (Failure if callee is not None and callee.failing else Stuck)(callee, argument, refusal)
 
 
@@ -103,9 +103,9 @@ class Run:
 
     def search(self, positions: Iterable[int]) -> Iterable[int]:
         """Give the positions that a search tries. Under a time limit each counts towards a poll."""
-        return self._watched(positions) if self.is_timed else positions
+        return self._polling(positions) if self.is_timed else positions
 
-    def _watched(self, positions: Iterable[int]) -> Iterator[int]:
+    def _polling(self, positions: Iterable[int]) -> Iterator[int]:
         for position in positions:
             self.stop -= 1
             if self.steps > self.stop:
@@ -166,22 +166,22 @@ class Run:
         """Make a call whose format is not known."""
         callee, closure, argument = self._target(callee, argument)
         if isinstance(callee, HostFunction):
-            return self.deep(self.host(callee, argument))  # type: ignore[no-any-return]
+            return self.deep(self.primitive(callee, argument))  # type: ignore[no-any-return]
         return self.entry_of(callee).direct(self, closure, *argument, depth + 2)  # type: ignore[no-any-return]
 
     def start(self, callee: Callee | None, argument: Range) -> Any:
         """Give what `deep` takes to make such a call."""
         callee, closure, argument = self._target(callee, argument)
         if isinstance(callee, HostFunction):
-            return self.host(callee, argument)
+            return self.primitive(callee, argument)
         return self.entry_of(callee).deep(self, closure, *argument)
 
-    def _target(self, callee: Any, argument: Range) -> tuple[Callee, Closure | None, Range]:
+    def _target(self, callee: Any, argument: Range) -> tuple[Callee, LazyClosure | None, Range]:
         """Follow an indirect call, and any `Mu`, to the function that is meant."""
-        while callee is None or getattr(callee, "native", "") == "Mu":
+        while callee is None or native_of(callee) is CALL_BY_NAME:
             vector, low, high = flat(argument)
             first = vector[low] if low < high else None
-            if type(first) is not Closure:
+            if type(first) is not LazyClosure:
                 target = self._named(callee, first) if low < high else None
                 if not isinstance(target, Callee | ClosureBase):
                     if callee is None:
@@ -189,10 +189,10 @@ class Run:
                     break
             self.steps += callee is not None
             argument = vector, low + 1, high
-            if type(first) is Closure:
+            if type(first) is LazyClosure:
                 return first.function, first, argument
             if isinstance(target, ClosureBase):
-                closure = Closure(target.function, bring_in(target.values)[0])
+                closure = LazyClosure(target.function, bring_in(target.values)[0])
                 closure.value = target
                 return target.function, closure, argument
             callee = target
@@ -206,14 +206,14 @@ class Run:
             self._found[mu, term] = mu.resolve(term)
         return self._found[mu, term]
 
-    def host(self, callee: HostFunction, argument: Range) -> Any:
+    def primitive(self, callee: HostFunction, argument: Range) -> Any:
         """Run a primitive. If its result has calls, give a generator that makes them."""
         if self.steps >= self.max_steps:
             raise LimitExceeded("max_steps", self.max_steps)
         if self.steps > self.stop:
             self.poll()
-        native = NATIVES.get(callee.native)
-        result = native(self, callee, argument) if native else None
+        on_range = native_of(callee).on_range
+        result = ON_RANGE[on_range](self, callee, argument) if on_range else None
         if result is None:
             result = self._returned(callee, argument)
         self.steps += 1
@@ -257,7 +257,9 @@ class Run:
         self.steps -= owed
         return result[0][result[1]] if result[2] - result[1] == 1 else Many(result)
 
-    def split(self, callee: Callee, form: Format, argument: Range, *closure: Any) -> Any:
+    def split(
+        self, callee: Callee, form: tuple[int, bool, int], argument: Range, *closure: Any
+    ) -> Any:
         """Take an argument apart as a function's format asks."""
         lead, is_open, trail = form
         size = argument[2] - argument[1]

@@ -1,21 +1,27 @@
 """Lines of generated Python, and the names in them. A user's text gets in only as a literal, as a
-value in the namespace, or in a comment that holds no line break."""
+value in the namespace, or in a comment that holds no line break.
+
+Each function becomes text twice: as a plain function, and as its twin for deep calls.
+"""
 
 from __future__ import annotations
 
 import re
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from ...model.symbols import Word
+from ....model.symbols import Word
+from ..runtime.terms import FALSE, TRUE, symbol_in
 from .pieces import Index, Piece, Span, Term, joined
-from .terms import FALSE, TRUE, symbol_in
 
 if TYPE_CHECKING:
-    from collections.abc import Iterable, Sequence
+    from collections.abc import Callable, Iterable, Iterator, Sequence
+
+    from ....model.callees import Callee
 
 # Python allows 100 levels of indentation and 20 of loops. Deeper code goes on in a new function.
 MOST_LEVELS = 40
 MOST_LOOPS = 12
+MOST_DEPTH = 80  # Of direct calls.
 
 
 def identifier(text: str) -> str:
@@ -27,7 +33,7 @@ class Names:
 
     def __init__(self) -> None:
         self.values: dict[str, Any] = {}
-        self._known: dict[Any, str] = {}
+        self._known: dict[object, str] = {}
         self._taken: set[str] = set()
 
     def fresh(self, hint: str) -> str:
@@ -45,7 +51,7 @@ class Names:
             self.values[self._known[key]] = value
         return self._known[key]
 
-    def callee(self, callee: Any) -> str:
+    def callee(self, callee: Callee | None) -> str:
         return "None" if callee is None else self.of(callee, f"F_{callee.name}")
 
     def symbol(self, symbol: Any) -> Term:
@@ -64,22 +70,24 @@ class Names:
         return eval(term.code, {"TRUE": TRUE, "FALSE": FALSE}, self.values)
 
 
-class Call(NamedTuple):
+class CallSite(NamedTuple):
     """A call that differs between a function and its twin. With no `targets`, a tail call."""
 
     targets: str | None
-    callee: Any  # A `Definition` or a `Variant`; or the code for a callee whose format is unknown.
+    callee: (
+        Any  # A `PythonFunction`, a `Variant`, or the code for a callee of unknown format.
+    )
     arguments: list[str]
     dead: Sequence[str] = ()  # The caller's variables that may hold large data.
 
 
-class Definition:
+class PythonFunction:
     """One generated function."""
 
     def __init__(self, name: str, parameters: list[str]) -> None:
         self.name = name
         self.parameters = parameters
-        self.lines: list[tuple[int, str | Call]] = []
+        self.lines: list[tuple[int, str | CallSite]] = []
         self.loops = False  # Whether it calls itself by going round again.
         self.gathers = False  # Whether it keeps what lies round such a call in two lists.
 
@@ -87,7 +95,7 @@ class Definition:
 class Writer:
     """A point in the code, with what is known there. Forks of it write alternatives."""
 
-    def __init__(self, names: Names, definitions: list[Definition]) -> None:
+    def __init__(self, names: Names, definitions: list[PythonFunction]) -> None:
         self.names = names
         self.definitions = definitions
         self.definition = definitions[0]
@@ -116,7 +124,7 @@ class Writer:
     def new_span(self, returned: bool = False) -> Span:
         return Span(self.local("v"), Index(self.local("lo")), Index(self.local("hi")), returned)
 
-    def line(self, line: str | Call, deeper: int = 0) -> None:
+    def line(self, line: str | CallSite, deeper: int = 0) -> None:
         self._flush()
         self.definition.lines.append((self.level + deeper, line))
 
@@ -148,13 +156,11 @@ class Writer:
     def make_room(self, final: bool = False) -> None:
         """Go on in a new function if this one is too deep. It gives None for a way back, unless
         there is none, which `final` says."""
-        if (
-            self.level < (MOST_LEVELS // 2 if final else MOST_LEVELS)
-            and len(self.loops) < MOST_LOOPS
-        ):
+        most_levels = MOST_LEVELS // 2 if final else MOST_LEVELS
+        if self.level < most_levels and len(self.loops) < MOST_LOOPS:
             return
-        rest = Definition(self.names.fresh(f"{self.definitions[0].name}_rest"), self.locals[:])
-        self.line(Call(None if final else "outcome", rest, rest.parameters))
+        rest = PythonFunction(self.names.fresh(f"{self.definitions[0].name}_rest"), self.locals[:])
+        self.line(CallSite(None if final else "outcome", rest, rest.parameters))
         if not final:
             self.line("if outcome is not None:")
             self.line("return outcome", 1)
@@ -196,12 +202,7 @@ class Writer:
         return done
 
     def _together(self, first: Piece, second: Piece) -> Span | None:
-        if (
-            type(first) is Term
-            and type(second) is Term
-            and first.is_constant
-            and second.is_constant
-        ):
+        if all(type(piece) is Term and piece.is_constant for piece in (first, second)):
             return None
         for one in self._places(first):
             for other in self._places(second):
@@ -211,3 +212,76 @@ class Writer:
 
     def _places(self, piece: Piece) -> tuple[Span, ...]:
         return (piece,) if isinstance(piece, Span) else self.origins.get(piece.code, ())
+
+
+def drop_unused_parameters(definitions: list[PythonFunction]) -> None:
+    """A function that goes on for another was offered all its variables."""
+    for definition in reversed(definitions[1:]):
+        texts = [
+            line if isinstance(line, str) else " ".join(line.arguments)
+            for _, line in definition.lines
+        ]
+        used = set(re.findall(r"\w+", " ".join(texts)))
+        definition.parameters[:] = [name for name in definition.parameters if name in used]
+
+
+def twin(name: str) -> str:
+    return f"deep_{name}"
+
+
+def _call(call: CallSite, deep: bool, name_of: Callable[[object], str]) -> str:
+    arguments = "".join(f", {argument}" for argument in call.arguments)
+    is_leaf = getattr(call.callee, "is_leaf", False)
+    if isinstance(call.callee, str):
+        code = f"run.start({call.callee}" if deep else f"run.call(depth, {call.callee}"
+    elif deep and not is_leaf:
+        code = f"{twin(name_of(call.callee))}(run"
+    else:
+        # A tail call may run for long, so once its arguments are read the caller lets go of them.
+        is_brief = deep or call.targets is not None or (is_leaf and not call.callee.loops)
+        forgetting = "".join(f"({name} := None) or " for name in call.dead if not is_brief)
+        arguments += ", 0" if deep else f", {forgetting}depth + 1"
+        code, deep = f"{name_of(call.callee)}(run", False
+    if call.targets is None:
+        return f"return {code}{arguments})"
+    if deep:
+        return f"yield {code}{arguments}); {call.targets} = run.value"
+    return f"{call.targets} = {code}{arguments})"
+
+
+def render(
+    definition: PythonFunction, deep: bool, name_of: Callable[[object], str]
+) -> Iterator[str]:
+    parameters = "".join(f", {name}" for name in definition.parameters)
+    if deep:
+        yield f"def {twin(definition.name)}(run{parameters}):"
+    else:
+        yield f"def {definition.name}(run{parameters}, depth):"
+        if any(isinstance(line, CallSite) for _, line in definition.lines):
+            yield f"    if depth > {MOST_DEPTH}:"
+            yield f"        return run.deep({twin(definition.name)}(run{parameters}))"
+    gathered = "len(before) + len(after)" * definition.gathers
+    head = ["if run.steps > run.stop:", f"    run.poll({gathered})"]
+    if definition.gathers:
+        yield "    before, after = [], []"
+    if definition.loops:
+        yield "    while True:"
+        # A long loop must not hold a whole vector for the sake of a few of its terms.
+        for index, name in enumerate(definition.parameters):
+            if name.startswith("v_"):
+                span = ", ".join(definition.parameters[index : index + 3])
+                head.append(f"    {span} = kept({span})")
+        head += ["again = False"] * any(line == "again = True" for _, line in definition.lines)
+    base = "    " * (1 + definition.loops)
+    yield from (base + line for line in head)
+    previous = ":"
+    for level, line in definition.lines:
+        text = line if isinstance(line, str) else _call(line, deep, name_of)
+        if deep and text.startswith("return "):
+            # Returning it would raise StopIteration, which costs more than the rest of a call.
+            text = f"run.value = {text.removeprefix('return ')}; return"
+        if text != "pass" or previous.endswith(":"):
+            yield base + "    " * level + text
+        previous = previous if text.startswith("#") else text
+    if deep:
+        yield "    run.value = None\n    return\n    yield  # This makes it a generator."

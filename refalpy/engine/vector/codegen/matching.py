@@ -4,12 +4,23 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from ...model.tree import OPEN, Tokens, Var
-from .. import ranges
-from ..ranges import Move, Plan
-from .formats import format_of, is_sequence, top_level
-from .pieces import Index, MaybeTerm, Piece, Span, Term, Unreachable, joined, shape
-from .terms import PLAIN, symbol_in
+from ....model.tree import OPEN, Tokens, Var
+from ... import ranges
+from ...ranges import Move, Plan
+from ..runtime.terms import PLAIN, symbol_in
+from .pieces import (
+    Index,
+    MaybeTerm,
+    Piece,
+    Span,
+    Term,
+    Unreachable,
+    format_of,
+    is_sequence,
+    joined,
+    shape,
+    top_level,
+)
 
 if TYPE_CHECKING:
     from .writer import Writer
@@ -23,7 +34,7 @@ class _Middle:
         self.items = items
 
 
-class Matcher:
+class RangeMatcher:
     """Writes code that goes on only where the subject fits, and binds the pattern's variables."""
 
     def __init__(self, out: Writer, pattern: Tokens) -> None:
@@ -133,11 +144,8 @@ class Matcher:
             out.note_origin(seen, source)
 
     def named(self, hint: str, term: Term) -> Term:
-        return (
-            term
-            if term.code.isidentifier() or term.is_constant
-            else self.out.assign(hint, term.code)
-        )
+        is_simple = term.code.isidentifier() or term.is_constant
+        return term if is_simple else self.out.assign(hint, term.code)
 
     def variable(self, variable: Var, term: Term) -> Term:
         out = self.out
@@ -165,9 +173,8 @@ class Matcher:
 
     def restrict(self, variable: Var, value: list[Piece]) -> None:
         for restriction in variable.restrictions:
-            self.out.test(
-                f"accepts(run, {self.out.names.of(restriction, 'RESTRICTION')}, {joined(value)})"
-            )
+            test = self.out.names.of(restriction, "RESTRICTION")
+            self.out.test(f"accepts(run, {test}, {joined(value)})")
 
     def brackets(self, position: int, term: Term) -> Term:
         out = self.out

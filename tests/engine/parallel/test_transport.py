@@ -9,7 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
-from spreading import PATIENCE, as_sequential, behind_gate, ending, heavy
+from parallel_runs import PATIENCE, as_sequential, behind_gate, ending, heavy
 
 import refalpy
 from refalpy import primitive
@@ -34,7 +34,7 @@ if __name__ == "__main__":
 """
 
 
-def test_a_program_travels_to_a_worker_about_once(processes):
+def test_a_program_is_sent_to_a_worker_about_once(processes):
     @primitive(pure=True)
     def Slow(number: int) -> int:
         time.sleep(0.01)

@@ -5,39 +5,39 @@ from __future__ import annotations
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
-from ...model.callees import RuleSet, definitions
-from ...model.tree import partners
-from . import natives, sequences, terms
+from ....model.callees import RuleSet, definitions
+from ....model.tree import partners
+from ..runtime import natives, sequences, terms
+from ..runtime.run import Failure
 from .calling import as_tuple, spelled, unpacked
-from .formats import (
+from .functions import VariantGenerator
+from .pieces import (
     ANYTHING,
     Format,
     argument_format,
     format_of,
     generalise,
     is_sequence,
+    joined,
     top_level,
 )
-from .functions import Generator
-from .pieces import joined
-from .rendering import drop_unused_parameters, render, twin
-from .run import Failure
-from .writer import Call, Definition, Names, Writer
+from .writer import CallSite, Names, PythonFunction, Writer, drop_unused_parameters, render, twin
 
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from ...model.callees import Callee
+    from ....model.callees import Callee
 
+# The globals of generated code. The census knows its frames by GENERATED.
 _HELPERS: dict[str, Any] = {
+    **{
+        name: value
+        for module in (terms, sequences, natives)
+        for name, value in vars(module).items()
+        if not name.startswith("_")
+    },
     "GENERATED": True,
     "Failure": Failure,
-    **{
-        name: getattr(terms, name)
-        for name in ("NOTHING", "TRUE", "FALSE", "Closure", "Many", "Seal")
-    },
-    **{name: getattr(natives, name) for name in ("divide", "kind_of", "kind_of_first")},
-    **{name: value for name, value in vars(sequences).items() if name in sequences.__all__},
 }
 
 
@@ -52,7 +52,7 @@ class Variant:
         self.form = form
         self.name = name
         self.result: Format | None = None
-        self.definitions: list[Definition] = []
+        self.definitions: list[PythonFunction] = []
         self.callees: list[Variant] = []
         self.is_leaf = self.loops = False
         self.gathers = False
@@ -130,16 +130,16 @@ class _Unit:
         """Write a variant's code. Should its result's format widen, it and its callers go again."""
         callees: dict[Variant, None] = {}
 
-        def choose(callee: Callee, given: Format) -> Variant | None:
+        def choose(callee: Callee | None, given: Format) -> Variant | None:
             if isinstance(callee, RuleSet):
-                # A slip in its sentences is reported if it is ever called.
+                # An error in its sentences is reported if it is ever called.
                 with suppress(Exception):
                     callees[chosen := self.variant_for(callee, given)] = None
                     self.callers.setdefault(chosen, {})[variant] = None
                     return chosen
             return None
 
-        generator = Generator(variant, self.names, choose)
+        generator = VariantGenerator(variant, self.names, choose)
         generator.write()
         if generator.would_gather and not variant.gathers:
             variant.gathers = True
@@ -154,21 +154,15 @@ class _Unit:
     def entry(self, function: RuleSet, target: Variant) -> Variant:
         entry = Variant(function, ANYTHING, self.names.fresh(f"ENTRY_{function.name}"))
         entry.result, entry.callees = ANYTHING, [target]
-        entry.definitions = [Definition(entry.name, ["closure", "v", "lo", "hi"])]
+        entry.definitions = [PythonFunction(entry.name, ["closure", "v", "lo", "hi"])]
         out = Writer(self.names, entry.definitions)
         closure = ["closure"] * bool(function.captured)
-        arguments = (
-            spelled(unpacked(target.form, out)) if target.form != ANYTHING else ["v", "lo", "hi"]
-        )
+        arguments = ["v", "lo", "hi"]
         if target.form != ANYTHING:
-            operands = [
-                self.names.callee(function),
-                str(tuple(target.form)),
-                "(v, lo, hi)",
-                *closure,
-            ]
+            arguments = spelled(unpacked(target.form, out))
+            operands = self.names.callee(function), str(tuple(target.form)), "(v, lo, hi)", *closure
             out.line(f"[{', '.join(arguments)}] = run.split({', '.join(operands)})")
-        call = Call(None, target, [*closure, *arguments])
+        call = CallSite(None, target, [*closure, *arguments])
         if target.result in (None, ANYTHING):
             out.line(call)
         else:
@@ -187,7 +181,7 @@ class _Unit:
         aliases: dict[object, str] = {}
 
         def name_of(callee: Any) -> str:
-            if not hasattr(callee, "direct"):
+            if not (isinstance(callee, Variant) and callee.source):
                 return str(callee.name)
             if callee not in aliases:  # It was compiled earlier, in another namespace.
                 name = aliases[callee] = self.names.fresh(callee.name)
@@ -198,7 +192,7 @@ class _Unit:
             drop_unused_parameters(variant.definitions)
             lines = (line for each in variant.definitions for _, line in each.lines)
             variant.loops = variant.definitions[0].loops
-            variant.is_leaf = not any(isinstance(line, Call) for line in lines)
+            variant.is_leaf = not any(isinstance(line, CallSite) for line in lines)
         texts = []
         for variant in fresh:
             result = "never returns" if variant.result is None else f"gives {variant.result}"

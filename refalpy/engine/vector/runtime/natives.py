@@ -8,17 +8,16 @@ from __future__ import annotations
 from _thread import get_ident
 from typing import TYPE_CHECKING, Any
 
-from ...world.environment import current_environment
-from ...world.store import store_lock
+from ....world.environment import current_environment
+from ....world.store import store_lock
+from ...builtins import FROM_START, REPLACE, TAKE, native_of
 from .sequences import kept, push_left, read_only
 from .terms import NOTHING, PLAIN, Range, Seal, bring_out
 
 if TYPE_CHECKING:
-    from collections.abc import Callable
-
-    from ...model.callees import HostFunction
-    from ...model.tree import Terms
-    from ...world.store import Store
+    from ....model.callees import HostFunction
+    from ....model.tree import Terms
+    from ....world.store import Store
     from .run import Run
 
 
@@ -46,9 +45,9 @@ def divide(run: Run, callee: HostFunction, whole: Range) -> tuple[Any, ...]:
     """`First` or `Last`, as a bracketed term and a range."""
     vector, low, high = flat(whole)
     if low == high or type(vector[low]) is not int or vector[low] < 0:
-        run.host(callee, whole)  # It refuses.
+        run.primitive(callee, whole)  # It refuses.
     count = min(vector[low], high - low - 1)
-    middle = low + 1 + count if callee.native == "First" else high - count
+    middle = low + 1 + count if native_of(callee).mode == FROM_START else high - count
     return kept(vector, low + 1, middle), vector, middle, high
 
 
@@ -85,7 +84,7 @@ def _bury(run: Run, callee: HostFunction, whole: Range) -> Range | None:
         return None
     buried = Buried(kept(vector, sign + 1, high))
     with store_lock:
-        stack = store.stacks.get(key) if callee.native == "Rp" else None
+        stack = store.stacks.get(key) if native_of(callee).mode == REPLACE else None
         entry = stack[-1] if stack else store.push(key, key, ())
         if type(entry.stored) is not Buried:
             entry.value = ()
@@ -104,25 +103,18 @@ def _dig(run: Run, callee: HostFunction, whole: Range) -> Range | None:
         buried = stack[-1].stored
         if type(buried) is not Buried or buried.thread != get_ident():
             return None
-        if callee.native == "Dg":
+        if native_of(callee).mode == TAKE:
             store.remove(key, stack[-1])
     return buried.inside
 
 
-def _type(run: Run, callee: HostFunction, whole: Range) -> Range:
+def _classify(run: Run, callee: HostFunction, whole: Range) -> Range:
     letters = kind_of_first(run, callee, whole)
     return push_left(run, letters[0], *push_left(run, letters[1], *whole))
 
 
-def _length(run: Run, callee: HostFunction, whole: Range) -> Range:
+def _count_terms(run: Run, callee: HostFunction, whole: Range) -> Range:
     return push_left(run, whole[2] - whole[1], *whole)
 
 
-NATIVES: dict[str, Callable[[Run, HostFunction, Range], Range | None]] = {
-    "Br": _bury,
-    "Rp": _bury,
-    "Dg": _dig,
-    "Cp": _dig,
-    "Type": _type,
-    "Lenw": _length,
-}
+ON_RANGE = {"bury": _bury, "dig": _dig, "classify": _classify, "count_terms": _count_terms}

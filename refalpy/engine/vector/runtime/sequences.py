@@ -8,31 +8,15 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from ...model.errors import LimitExceeded
-from ...world.context import check_time
+from ....model.errors import LimitExceeded
+from ....world.context import check_time
 from .terms import NOTHING, PLAIN, Many, Range, Seal, Stopped, bring_out, items_of
 
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
-    from ...model.tree import Restriction
+    from ....model.tree import Restriction
     from .run import Run
-
-__all__ = [
-    "accepts",
-    "concat",
-    "held",
-    "join",
-    "kept",
-    "length_of",
-    "push_left",
-    "push_right",
-    "same_terms",
-    "seek",
-    "seek_inside",
-    "spread",
-    "surround",
-]  # What generated code calls.
 
 FREE = object()
 EDGE = object()  # Comes before a margin.
@@ -154,7 +138,7 @@ def push_right(run: Run, vector: Any, low: int, high: int, term: Any) -> Range:
         if high < len(vector):
             if vector[high] is term:
                 return vector, low, high + 1
-        elif high < run.max_nodes and low <= 2 * (high - low) + SHORT:
+        elif high < run.max_nodes and (not low or low <= 2 * (high - low) + SHORT):
             vector.append(term)
             return vector, low, high + 1
     return join(run, (vector, low, high), ([term], 0, 1))
