@@ -24,6 +24,7 @@ class Native:
     Vector engine: `template` is the value for the `int`s x and y wherever `guard` holds, and
     `on_range` names a function of `vector/runtime/natives.py` that takes the whole argument.
     `on_pieces` names one of `vector/codegen/calling.py` that writes code in place of the call.
+    `gives_int` asks for a second copy of a result, without tests, for operands that are `int`s.
     """
 
     def __init__(
@@ -35,18 +36,19 @@ class Native:
         arity: int = 2,
         template: str = "",
         guard: str = "",
+        gives_int: bool = False,
         on_range: str = "",
         on_pieces: str = "",
     ) -> None:
         self.inline, self.arity = inline, arity
         self.instruction, self.mode = instruction, mode
-        self.template, self.guard = template, guard
+        self.template, self.guard, self.gives_int = template, guard, gives_int
         self.on_range, self.on_pieces = on_range, on_pieces
 
 
 def _python_arithmetic(sign: str, inline: str, guard: str = "") -> Native:
     template = f"(n if (n := {{x}} {sign} {{y}}).bit_length() < 2048 else run.long(n))"
-    return Native(inline, template=template, guard=guard)
+    return Native(inline, template=template, guard=guard, gives_int=True)
 
 
 def _python_comparison(sign: str, inline: str) -> Native:

@@ -198,3 +198,16 @@ def test_stepping_belongs_to_the_list_machine(tool):
     with pytest.raises(ValueError, match="there is no engine 'lisp'"):
         tool(Adder[1], engine="lisp")
     assert repr(tool(Half[2], engine="machine")) == repr(tool(Half[2]))
+
+
+@pytest.mark.parametrize("x", [7, -7, 0, 2.5, True, 1 << 3000], ids=lambda x: str(x)[:5])
+def test_nested_arithmetic_takes_ints_and_other_numbers_alike(x):
+    Mix = Function("Mix").define(R(s_x) ^ (s_x * 3 + s_x // 2 - 1) % 1000)
+    value, expected = run(Mix[x]).value, (x * 3 + x // 2 - 1) % 1000
+    assert (value, type(value)) == (expected, type(expected))
+
+
+def test_an_int_divided_by_zero_raises():
+    for divisor in 0, s_x - s_x:
+        with pytest.raises(ZeroDivisionError):
+            run(Function("Divide").define(R(s_x) ^ (s_x + 1) // divisor)[1])

@@ -28,7 +28,11 @@ def computed(callee: Callee | None, pieces: list[Piece], out: Writer) -> list[Pi
         return None
     x, y = (_usually(piece, out).code for piece in pieces)
     value, guard = (text.format(x=x, y=y) for text in (native.template, native.guard))
-    tests = [f"type({code}) is int" for code in dict.fromkeys((x, y)) if not code.isdigit()]
+    unknown = [code for code in dict.fromkeys((x, y)) if not (code.isdigit() or code in out.ints)]
+    if native.gives_int and not unknown and (not guard or guard.lstrip("0").isdigit()):
+        out.ints.add((term := out.assign("x", value, True)).code)
+        return [term]
+    tests = [f"type({code}) is int" for code in unknown]
     slow = f"run.compute({out.names.callee(callee)}, {x}, {y}, {out.steps})"
     code = f"{value} if {' and '.join(filter(None, [*tests, guard])) or True} else {slow}"
     name = out.assign("x", code).code

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from itertools import groupby
 from typing import TYPE_CHECKING, Any
 
@@ -130,8 +131,17 @@ class VariantGenerator:
 
     def conclude(self, result: Tokens, out: Writer) -> None:
         out.steps += 1
-        value = self.evaluate(result, out, is_result=True)
-        self.give(value, out)
+        terms = [term for name in _int_operands(result) for term in out.bound[name]]
+        codes = [term.code for term in terms if type(term) is Term and not term.is_constant]
+        if codes:
+            # One test of each operand spares those before and after every operation.
+            fast = out.fork()
+            fast.ints.update(codes)
+            fast.open(f"if {' and '.join(f'type({code}) is int' for code in codes)}:")
+            with suppress(Unreachable):
+                self.give(self.evaluate(result, fast, is_result=True), fast)
+            fast.line("pass")
+        self.give(self.evaluate(result, out, is_result=True), out)
 
     def give(self, value: list[Piece], out: Writer) -> None:
         out.count_steps()
@@ -285,6 +295,19 @@ class VariantGenerator:
         if out.loops:
             out.line("break")
             self.again.append(out.loops)
+
+
+def _int_operands(result: Tokens) -> dict[str, None]:
+    """Name the variables that stand first or last in calls of Python's arithmetic."""
+    names: dict[str, None] = {}
+    opened: list[int] = []
+    for index, token in enumerate(result):
+        if type(token) is Begin:
+            opened.append(index)
+        elif token is END and native_of(result[start := opened.pop()].callee).gives_int:
+            ends = result[start + 1], result[index - 1]
+            names |= {end.name: None for end in ends if type(end) is Var and not end.long}
+    return names
 
 
 def _with_long_texts(tokens: Tokens) -> Tokens:

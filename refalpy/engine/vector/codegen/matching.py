@@ -137,7 +137,9 @@ class RangeMatcher:
             seen = self.brackets(position, term)
         else:
             seen = out.names.symbol(token)
-            out.test(f"{term.code} == {seen.code}")
+            # There is one TRUE and one FALSE, and `==` on them would be a call of Python code.
+            sign = "is" if type(token) is bool and not term.is_constant else "=="
+            out.test(f"{term.code} {sign} {seen.code}")
             if type(token) not in PLAIN and type(token) is not bool:
                 return  # An equal object need not be the same one.
         if isinstance(source, Span):

@@ -74,9 +74,7 @@ class CallSite(NamedTuple):
     """A call that differs between a function and its twin. With no `targets`, a tail call."""
 
     targets: str | None
-    callee: (
-        Any  # A `PythonFunction`, a `Variant`, or the code for a callee of unknown format.
-    )
+    callee: Any  # A `PythonFunction`, a `Variant`, or the code for a callee of unknown format.
     arguments: list[str]
     dead: Sequence[str] = ()  # The caller's variables that may hold large data.
 
@@ -104,6 +102,7 @@ class Writer:
         self.locals: list[str] = list(self.definition.parameters)
         self.bound: dict[str, list[Piece]] = {}
         self.flat: set[str] = set()  # Vectors that are known not to be deferred.
+        self.ints: set[str] = set()  # Terms that are known to be `int`s.
         self.origins: dict[str, tuple[Span, ...]] = {}  # Where each term has been seen to lie.
         self.brackets: dict[str, Term] = {}  # The term whose inside each range is.
         self.steps = 0  # Those that the code has yet to count.
@@ -113,7 +112,7 @@ class Writer:
         self._flush()
         other = object.__new__(Writer)
         vars(other).update(vars(self))
-        for name in ("locals", "bound", "flat", "origins", "brackets", "_tests"):
+        for name in ("locals", "bound", "flat", "ints", "origins", "brackets", "_tests"):
             setattr(other, name, getattr(self, name).copy())
         return other
 
