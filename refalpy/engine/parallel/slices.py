@@ -61,7 +61,7 @@ class Sliced:
 
     def call(self, most: int = ALL) -> list[Any]:
         self.machine.labelled = self.machine.depth  # A call about to begin holds no other.
-        return self.watched.call(most)  # type: ignore[no-any-return]
+        return self.watched.call(most)
 
     def replace(self, tokens: Tokens, steps: int) -> None:
         self.machine.steps += steps
@@ -70,4 +70,4 @@ class Sliced:
 
     def view(self, most: int = ALL) -> list[Any]:
         self.machine.labelled = 0
-        return self.watched.view(most)  # type: ignore[no-any-return]
+        return self.watched.view(most)

@@ -31,7 +31,7 @@ class AtOnce(Executor):
 
 @pytest.fixture(autouse=True)
 def everything_is_sent(monkeypatch):
-    monkeypatch.setattr(speculator.Speculator, "_try", lambda self, call: speculator.LARGE)
+    monkeypatch.setattr(speculator.Speculator, "_try", lambda self, call: None)
     monkeypatch.setattr(slices.Sliced, "run_slice", lambda self: self.run(1))
     monkeypatch.setattr(driver._Leader, "is_time_to_scan", lambda self: True)
 
