@@ -89,7 +89,7 @@ def test_a_shared_object_is_never_replaced_by_a_copy(processes):
     tokens = behind_gate(processes, "<Shared 1> <Shared 2> <Shared 3>", Shared=Shared)
     with pytest.warns(RuntimeWarning, match="Shared stay local.*Fresh") as caught:
         assert list(ending(tokens, processes).value) == [SENTINEL] * 3
-    assert "engine" not in caught[0].filename
+    assert caught[0].filename.endswith("parallel_runs.py")
 
 
 def test_a_new_object_comes_back_as_a_copy(processes):
