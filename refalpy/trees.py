@@ -16,7 +16,7 @@ from types import BuiltinFunctionType
 from typing import TYPE_CHECKING, Any
 
 from .model.errors import ShapeError
-from .model.picklable import Reduced, Stored, restored_by
+from .model.picklable import Stored, restored_by
 from .model.printing import show
 from .model.recursion import Deep, recurse
 from .model.symbols import Atom, is_enum_member
@@ -86,7 +86,7 @@ class _Tag:
 class _Field(Enum):
     UNSET = "unset"
 
-    def __reduce_ex__(self, protocol: object) -> Reduced:
+    def __reduce_ex__(self, protocol: object) -> tuple[object, ...]:
         return restored_by("call", "Unset", self.value)
 
     def __repr__(self) -> str:

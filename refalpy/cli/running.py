@@ -143,7 +143,7 @@ def _evaluate_by_steps(
     process = Process(
         Call(tokens), max_nodes=config.max_nodes, environment=world, profile=config.profile
     )
-    stats["run"] = machine = process._watched.machine
+    stats["run"] = machine = process._stepped.machine
     if config.max_steps is not None:
         machine.max_steps = min(config.max_steps, ALL)
     try:

@@ -10,12 +10,6 @@ from ..model.tree import Begin, Lambda, Sentence, Var
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
-_DEEDS = {
-    "uses the store": "Br Dg Cp Rp Dgall",
-    "reads or writes": "Card Print Prout Open Close Get Put Putout Write Sysfun DeSysfun",
-    "uses a box": "New Gtr Rdr Ptr Wtr Swr",
-}
-
 
 class Purity:
     """True if the function is pure. If it is not, `chain` has the functions from it to the one
@@ -41,19 +35,6 @@ class Purity:
         return f"<{self}>"
 
 
-def _why_impure(primitive: HostFunction) -> str:
-    if primitive.pure:
-        return ""
-    if primitive.calls_back:
-        return "calls a function by name"
-    if hasattr(primitive, "_held"):
-        return "is a box"
-    if not primitive.native:
-        return "is a primitive that is not declared pure"
-    deeds = [deed for deed, names in _DEEDS.items() if primitive.native in names.split()]
-    return deeds[0] if deeds else "depends on the system or on the run"
-
-
 def _sentences_of(function: RuleSet) -> Iterator[Sentence]:
     pending = list(function.sentences)
     while pending:
@@ -67,7 +48,7 @@ class Facts:
     def __init__(self, callee: Callee) -> None:
         self.callees: dict[Callee, None] = {}
         self.symbols: list[Any] = []
-        self.reason = _why_impure(callee) if isinstance(callee, HostFunction) else ""
+        self.reason = callee.effect if isinstance(callee, HostFunction) and not callee.pure else ""
         self.has_impure_test = False
         for sentence in _sentences_of(callee) if isinstance(callee, RuleSet) else ():
             for _, tokens in sentence.parts():

@@ -1,25 +1,76 @@
-"""Whole numbers of any length. With a real among the operands, the answer is a real."""
+"""Arithmetic on whole numbers of any length, and on InteLib's reals, which are Python's floats.
+
+A whole number is an optional sign and then macrodigits. With a real among the operands, the answer
+is a real.
+"""
 
 from __future__ import annotations
 
 import math
 import operator
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable
+from typing import Any, TypeVar
 
+from ..engine.host import text_of
 from ..model.digits import from_decimal, to_decimal
 from ..model.errors import NoMatch
-from .builtin import impure, is_character, leading_text, only_count, pure
-from .numbers import BASE, number_of, terms_of, two_numbers
+from ..model.tree import Terms
+from .builtin import (
+    DEPENDS_ON_RUN,
+    Builtin,
+    define,
+    impure,
+    is_character,
+    leading_text,
+    only_count,
+    pure,
+)
 
-if TYPE_CHECKING:
-    from collections.abc import Callable
+BASE = 1 << 32
+_T = TypeVar("_T")
 
-    from ..model.tree import Terms
+
+def number_of(terms: Terms) -> Any:
+    """Read an optional sign, and then macrodigits, or one `int` of any size, or one real."""
+    signed = bool(terms) and is_character(terms[0], "+-")
+    digits = terms[signed:]
+    if len(digits) == 1 and type(digits[0]) in (int, float):
+        size = digits[0]
+    elif digits and all(type(digit) is int and 0 <= digit < BASE for digit in digits):
+        size = int.from_bytes(b"".join([digit.to_bytes(4) for digit in digits]))
+    else:
+        raise NoMatch("a number is an optional sign and then macrodigits")
+    return -size if signed and terms[0] == "-" else size
+
+
+def terms_of(number: float) -> Terms:
+    if isinstance(number, float) or 0 <= number < BASE:
+        return (number,)
+    size = abs(number)
+    data = size.to_bytes((size.bit_length() + 31) // 32 * 4)
+    digits = [int.from_bytes(data[index : index + 4]) for index in range(0, len(data), 4)]
+    return ("-", *digits) if number < 0 else tuple(digits)
+
+
+def two_numbers(terms: Terms) -> tuple[float, float]:
+    if len(terms) == 2 and type(terms[0]) is type(terms[1]) is int:
+        return terms
+    if len(terms) < 2:
+        raise NoMatch("it takes two numbers")
+    if type(terms[0]) is tuple:
+        first, rest = terms[0], terms[1:]
+    else:
+        length = 1 + is_character(terms[0], "+-")
+        first, rest = terms[:length], terms[length:]
+    return number_of(first), number_of(
+        rest[0] if len(rest) == 1 and type(rest[0]) is tuple else rest
+    )
+
 
 MOST_RANDOM_DIGITS = 1 << 20
 
 
-def _apply(operation: Callable[[Any, Any], Any], terms: Terms) -> Any:
+def _apply(operation: Callable[[float, float], _T], terms: Terms) -> _T:
     try:
         return operation(*two_numbers(terms))
     except ZeroDivisionError:
@@ -28,7 +79,7 @@ def _apply(operation: Callable[[Any, Any], Any], terms: Terms) -> Any:
         raise NoMatch("the answer is out of the range of real numbers") from None
 
 
-def _divide(x: Any, y: Any) -> tuple[Any, Any]:
+def _divide(x: float, y: float) -> tuple[float, float]:
     """Truncate toward zero, where Python rounds down."""
     if type(x) is float or type(y) is float:
         return x / y, math.fmod(x, y)
@@ -102,7 +153,7 @@ def Symb(terms: Terms) -> str:
     return spell(number)
 
 
-@impure
+@impure(DEPENDS_ON_RUN)
 def Random(terms: Terms) -> Terms:
     """From 1 to N random macrodigits."""
     import random
@@ -113,9 +164,61 @@ def Random(terms: Terms) -> Terms:
     return tuple(random.randrange(BASE) for _ in range(random.randint(1, max(most, 1))))
 
 
-@impure
+@impure(DEPENDS_ON_RUN)
 def RandomDigit(terms: Terms) -> int:
     """A random number from 0 to N."""
     import random
 
     return random.randint(0, only_count(terms, "a macrodigit"))
+
+
+def _within_domain(function: Callable[..., float], *operands: object) -> float:
+    try:
+        return function(*operands)
+    except (ValueError, OverflowError):
+        raise NoMatch("the answer is not a real number") from None
+
+
+def _of_one_number(name: str, function: Callable[[float], float]) -> Builtin:
+    def body(terms: Terms) -> object:
+        return _within_domain(function, number_of(terms))
+
+    body.__doc__ = f"Python's `math.{function.__name__}`."
+    return define(name, body)
+
+
+Sqrt = _of_one_number("Sqrt", math.sqrt)
+Exp = _of_one_number("Exp", math.exp)
+Log = _of_one_number("Log", math.log)
+Log10 = _of_one_number("Log10", math.log10)
+Sin = _of_one_number("Sin", math.sin)
+Cos = _of_one_number("Cos", math.cos)
+Tan = _of_one_number("Tan", math.tan)
+Asin = _of_one_number("Asin", math.asin)
+Acos = _of_one_number("Acos", math.acos)
+Atan = _of_one_number("Atan", math.atan)
+
+
+@pure
+def Real(terms: Terms) -> object:
+    """A number, or characters that spell one, as a real."""
+    spelled = bool(terms) and is_character(terms[-1], "0123456789.")
+    return _within_domain(float, text_of(terms, "a spelling") if spelled else number_of(terms))
+
+
+@pure
+def Trunc(terms: Terms) -> Terms:
+    """The whole part of a number."""
+    return terms_of(_within_domain(math.trunc, number_of(terms)))
+
+
+@pure
+def Pow(terms: Terms) -> object:
+    """The first number to the power of the second, as a real."""
+    return _within_domain(math.pow, *two_numbers(terms))
+
+
+@pure
+def Pi(terms: Terms) -> float:
+    """The number π."""
+    return math.pi

@@ -1,17 +1,16 @@
-"""Boxes: the one kind of symbol whose contents can change."""
+"""Boxes, the one kind of symbol whose contents can change, and Refal-2's functions on them."""
 
 from __future__ import annotations
 
 from itertools import count
-from typing import TYPE_CHECKING, Any
 
 from ..model.callees import HostFunction
+from ..model.errors import NoMatch
 from ..model.printing import show
+from ..model.tree import Terms
 from ..model.values import Expr, as_expr, convert
 from ..notation.functions import Runnable
-
-if TYPE_CHECKING:
-    from ..model.tree import Terms
+from .builtin import USES_BOX, impure
 
 _numbers = count(1)
 
@@ -25,6 +24,7 @@ class Box(Runnable, HostFunction):
     """
 
     __module__ = "refalpy"
+    effect = "is a box"
 
     def __init__(self, *contents: object, name: str | None = None) -> None:
         super().__init__(name or f"Box{next(_numbers)}")
@@ -44,7 +44,7 @@ class Box(Runnable, HostFunction):
         old, self._terms = self._terms, new
         return tuple(old)
 
-    def _held(self) -> tuple[Any, ...]:
+    def _held(self) -> tuple[object, ...]:
         return (self._terms,)
 
     def __repr__(self) -> str:
@@ -55,3 +55,48 @@ class Box(Runnable, HostFunction):
 
         name = [("note", "box "), ("function", self.name), ("punctuation", ": ")]
         return listing(name + value_pieces(self._terms))
+
+
+def _box(terms: Terms, alone: bool = False) -> Box:
+    if not terms or not isinstance(terms[0], Box) or (alone and len(terms) > 1):
+        raise NoMatch(f"the argument must {'be' if alone else 'start with'} a box")
+    return terms[0]
+
+
+@impure(USES_BOX)
+def New(terms: Terms) -> Box:
+    """A new box that holds the argument."""
+    box = Box()
+    box.body(terms)
+    return box
+
+
+@impure(USES_BOX)
+def Gtr(terms: Terms) -> Terms:
+    """Take a box's contents, and leave it empty."""
+    return _box(terms, alone=True).body(())
+
+
+@impure(USES_BOX)
+def Rdr(terms: Terms) -> Terms:
+    """A copy of a box's contents."""
+    return tuple(_box(terms, alone=True)._terms)
+
+
+@impure(USES_BOX)
+def Ptr(terms: Terms) -> None:
+    """Add to the end of a box's contents."""
+    box, more = _box(terms), terms[1:]
+    box._terms.extend(more)
+
+
+@impure(USES_BOX)
+def Wtr(terms: Terms) -> None:
+    """Replace a box's contents."""
+    _box(terms).body(terms[1:])
+
+
+@impure(USES_BOX)
+def Swr(terms: Terms) -> Terms:
+    """Replace a box's contents, and give the old ones."""
+    return _box(terms).body(terms[1:])

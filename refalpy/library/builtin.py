@@ -2,46 +2,54 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable
+from typing import Any, TypeAlias
 
 from ..engine.host import text_of
 from ..model.callees import HostFunction
 from ..model.errors import NoMatch
+from ..model.tree import Terms
 from ..notation.primitives import Primitive
 
-if TYPE_CHECKING:
-    from collections.abc import Callable
-
-    from ..model.tree import Terms
+Body: TypeAlias = Callable[[Terms], object]
 
 DEFINED: dict[str, Builtin] = {}
 
+# The effects of impure built-ins, as `purity` words them.
+USES_STORE = "uses the store"
+USES_BOX = "uses a box"
+READS_OR_WRITES = "reads or writes"
+DEPENDS_ON_RUN = "depends on the system or on the run"
+
 
 class Builtin(Primitive):
-    """A primitive whose body takes the whole argument as a plain tuple."""
+    """A primitive whose body takes the whole argument as a plain tuple.
 
-    def __init__(self, name: str, body: Callable[[Terms], object], pure: bool) -> None:
+    It is pure unless it has an `effect`.
+    """
+
+    def __init__(self, name: str, body: Body, effect: str = "") -> None:
         HostFunction.__init__(self, name)
         self.__name__ = self.native = name
         self.__doc__ = body.__doc__
         self.body = body
-        self.pure = pure
+        self.pure, self.effect = not effect, effect
 
     def __repr__(self) -> str:
         return f"<built-in {self.name}>"
 
 
-def define(name: str, body: Callable[[Terms], object], *, pure: bool) -> Builtin:
-    DEFINED[name] = Builtin(name, body, pure)
+def define(name: str, body: Body, effect: str = "") -> Builtin:
+    DEFINED[name] = Builtin(name, body, effect)
     return DEFINED[name]
 
 
-def pure(body: Callable[[Terms], object]) -> Builtin:
-    return define(body.__name__, body, pure=True)
+def pure(body: Body) -> Builtin:
+    return define(body.__name__, body)
 
 
-def impure(body: Callable[[Terms], object]) -> Builtin:
-    return define(body.__name__, body, pure=False)
+def impure(effect: str) -> Callable[[Body], Builtin]:
+    return lambda body: define(body.__name__, body, effect)
 
 
 def is_character(term: object, among: str) -> bool:

@@ -2,18 +2,14 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Iterable
 
+from ..model.callees import Callee
 from .builtin import DEFINED
 from .meta import NUMBERS, Scope
 
-if TYPE_CHECKING:
-    from collections.abc import Callable, Iterable
-
-    from ..model.callees import Callee
-
 BUILTIN_NAMES = frozenset(NUMBERS)
-EXTRA_NAMES = frozenset(DEFINED) - BUILTIN_NAMES
+EXTRA_NAMES = frozenset(DEFINED) - BUILTIN_NAMES  # The package has defined them all by now.
 
 
 class _ModuleScope(Scope):

@@ -2,22 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterable, Mapping
 from itertools import takewhile
-from typing import TYPE_CHECKING, Any
 
 from ..model.callees import Callee, ClosureBase
 from ..model.errors import NoMatch
 from ..model.picklable import Picklable
 from ..model.printing import show
 from ..model.symbols import Word, is_word
-from ..model.tree import CLOSE, END, OPEN, Begin, Syntax, flatten, partners
+from ..model.tree import CLOSE, END, OPEN, Begin, Syntax, Terms, Tokens, flatten, partners
 from ..model.values import call_of, nest
 from .builtin import DEFINED, Builtin, define, is_character, pure
-
-if TYPE_CHECKING:
-    from collections.abc import Callable, Iterable, Mapping
-
-    from ..model.tree import Terms, Tokens
 
 _LISTED = (
     (1, "Mu Add Arg Br Card Chr Cp Dg Dgall Div Divmod Explode First Get Implode Last Lenw Lower"),
@@ -46,7 +41,7 @@ def _not_provided(name: str) -> Builtin:
         """Refal-5 lists this name, and refalpy does not provide it."""
         raise NoMatch(f"{name} is listed among the built-in functions, but is not provided")
 
-    return define(name, body, pure=True)
+    return define(name, body)
 
 
 Freeze = _not_provided("Freeze")
@@ -58,13 +53,15 @@ XMLParse = _not_provided("XMLParse")
 @pure
 def Dn(terms: Terms) -> Terms:
     """The metacode of an expression: each '*' becomes '*V'."""
-    tokens: list[Any] = []
+    tokens: list[object] = []
     for token in flatten(terms):
         tokens += "*V" if is_character(token, "*") else (token,)
     return nest(tuple(tokens))
 
 
-class _Written(Syntax):
+class _Raised(Syntax):
+    """What `Up` gives: an expression whose calls are still to be made."""
+
     __slots__ = ("tokens",)
 
     def __init__(self, tokens: Tokens) -> None:
@@ -91,7 +88,8 @@ class Scoped(Builtin):
     calls_back = True
 
     def __init__(self, name: str, scope: Scope) -> None:
-        super().__init__(name, self._raise if name == "Up" else self._call, pure=False)
+        body = self._raise if name == "Up" else self._call
+        super().__init__(name, body, "calls a function by name")
         self.native = "" if name == "Up" else "Mu"
         self.scope = scope
 
@@ -118,7 +116,7 @@ class Scoped(Builtin):
         tokens = (*flatten(terms), None, None, None, None)
         pairs = partners(tokens)
         closers: set[int] = set()
-        raised: list[Any] = []
+        raised: list[object] = []
         index = 0
         while index < len(tokens) - 4:
             token, mark = tokens[index : index + 2]
@@ -137,7 +135,7 @@ class Scoped(Builtin):
                 index += 5
             else:
                 raise NoMatch("after '*' must come 'V', '!' and brackets, or ((name) argument)")
-        return _Written(tuple(raised))
+        return _Raised(tuple(raised))
 
 
 class Scope(Picklable):

@@ -2,15 +2,11 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from ..model.errors import NoMatch
+from ..model.tree import Terms
 from ..world.environment import current_environment
 from ..world.store import first_sign, store_lock
-from .builtin import impure
-
-if TYPE_CHECKING:
-    from ..model.tree import Terms
+from .builtin import USES_STORE, impure
 
 
 def _key_and_value(terms: Terms) -> tuple[Terms, Terms]:
@@ -20,31 +16,31 @@ def _key_and_value(terms: Terms) -> tuple[Terms, Terms]:
     return terms[:sign], terms[sign + 1 :]
 
 
-@impure
+@impure(USES_STORE)
 def Br(terms: Terms) -> None:
     """Bury `key '=' value` on top of the store."""
     current_environment()._store.bury(*_key_and_value(terms))
 
 
-@impure
+@impure(USES_STORE)
 def Dg(terms: Terms) -> Terms:
     """Take out the newest value of a key, or nothing."""
     return current_environment()._store.find(terms, True)
 
 
-@impure
+@impure(USES_STORE)
 def Cp(terms: Terms) -> Terms:
     """A copy of the newest value of a key, or nothing."""
     return current_environment()._store.find(terms, False)
 
 
-@impure
+@impure(USES_STORE)
 def Rp(terms: Terms) -> None:
     """Replace the newest value of a key, or bury a first one."""
     current_environment()._store.replace(*_key_and_value(terms))
 
 
-@impure
+@impure(USES_STORE)
 def Dgall(terms: Terms) -> Terms:
     """Take out every entry, each in brackets, newest first."""
     store = current_environment()._store

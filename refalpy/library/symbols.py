@@ -2,22 +2,18 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable
+from typing import Any
 
 from ..engine.host import text_of
 from ..model.callees import ClosureBase
 from ..model.errors import NoMatch
 from ..model.printing import Named, is_name
 from ..model.symbols import Sealed, Word, is_bracketed, is_word
-from ..model.tree import flatten
+from ..model.tree import Terms, flatten
 from ..model.values import nest
 from ..world.environment import current_environment
-from .builtin import leading_count, leading_text, only_term, pure
-
-if TYPE_CHECKING:
-    from collections.abc import Callable
-
-    from ..model.tree import Terms
+from .builtin import define, leading_count, leading_text, only_term, pure
 
 _KINDS = {int: "N0", float: "R0", tuple: "B0", Sealed: "Ba"}
 
@@ -96,7 +92,9 @@ def Lower(terms: Terms) -> Terms:
     return _recase(terms, str.lower)
 
 
-def _spelling(terms: Terms) -> str:
+@pure
+def Explode(terms: Terms) -> str:
+    """The characters of a word."""
     word = only_term(terms, "one word")
     if isinstance(word, Named):
         return word.name
@@ -105,16 +103,7 @@ def _spelling(terms: Terms) -> str:
     return str(word)
 
 
-@pure
-def Explode(terms: Terms) -> str:
-    """The characters of a word."""
-    return _spelling(terms)
-
-
-@pure
-def Explode_Ext(terms: Terms) -> str:
-    """The characters of a word."""
-    return _spelling(terms)
+Explode_Ext = define("Explode_Ext", Explode.body)
 
 
 @pure

@@ -5,18 +5,15 @@ from __future__ import annotations
 import os
 import sys
 import time
-from typing import TYPE_CHECKING, Any
 
 from ..engine.host import text_of
 from ..model.errors import NoMatch
+from ..model.tree import Terms
 from ..world.context import active
 from ..world.environment import Environment, ProgramExit, current_environment
-from .builtin import impure, is_character, only_count, only_term, pure
+from .arithmetic import BASE, number_of, terms_of
+from .builtin import DEPENDS_ON_RUN, impure, is_character, only_count, only_term, pure
 from .io import path_of, reason, with_files
-from .numbers import number_of, terms_of
-
-if TYPE_CHECKING:
-    from ..model.tree import Terms
 
 
 def _with_system() -> Environment:
@@ -26,20 +23,20 @@ def _with_system() -> Environment:
     return environment
 
 
-@impure
+@impure(DEPENDS_ON_RUN)
 def Arg(terms: Terms) -> str:
     """The Nth argument, or nothing. Argument 0 is the program."""
     environment, index = current_environment(), only_count(terms, "an argument's number")
     return environment._codec.from_host("".join(environment.arguments[index : index + 1]))
 
 
-@impure
+@impure(DEPENDS_ON_RUN)
 def Argc(terms: Terms) -> int:
     """The number of arguments, the program among them."""
     return len(current_environment().arguments)
 
 
-@impure
+@impure(DEPENDS_ON_RUN)
 def GetEnv(terms: Terms) -> str:
     """The value of an environment variable, or nothing."""
     codec = _with_system()._codec
@@ -49,11 +46,11 @@ def GetEnv(terms: Terms) -> str:
         return ""
 
 
-def _is_inherited(stream: Any, original: Any) -> bool:
+def _is_inherited(stream: object, original: object) -> bool:
     return stream is original or stream is getattr(original, "buffer", None)
 
 
-@impure
+@impure(DEPENDS_ON_RUN)
 def System(terms: Terms) -> Terms:
     """Run a shell command, and give its exit code."""
     import subprocess
@@ -77,22 +74,22 @@ def System(terms: Terms) -> Terms:
     return terms_of(done.returncode)
 
 
-@impure
+@impure(DEPENDS_ON_RUN)
 def Exit(terms: Terms) -> None:
     """End the run by raising `ProgramExit`."""
     code = number_of(terms)
-    if type(code) is not int or abs(code) >= 1 << 32:
+    if type(code) is not int or abs(code) >= BASE:
         raise NoMatch("an exit code is one macrodigit, with or without a sign")
     raise ProgramExit(code)
 
 
-@impure
+@impure(DEPENDS_ON_RUN)
 def ExistFile(terms: Terms) -> bool:
     """True or False."""
     return os.path.exists(path_of(terms))
 
 
-@impure
+@impure(DEPENDS_ON_RUN)
 def RemoveFile(terms: Terms) -> Terms:
     """`True ()`, or `False ('reason')`."""
     path = path_of(terms)
@@ -103,33 +100,33 @@ def RemoveFile(terms: Terms) -> Terms:
     return True, ()
 
 
-@impure
+@impure(DEPENDS_ON_RUN)
 def GetCurrentDirectory(terms: Terms) -> str:
     """The path of the working directory."""
     return _with_system()._codec.from_host(os.getcwd())
 
 
-@impure
+@impure(DEPENDS_ON_RUN)
 def GetPID(terms: Terms) -> int:
     """The number of this process."""
     _with_system()
     return os.getpid()
 
 
-@impure
+@impure(DEPENDS_ON_RUN)
 def GetPPID(terms: Terms) -> int:
     """The number of the parent process."""
     _with_system()
     return os.getppid()
 
 
-@impure
+@impure(DEPENDS_ON_RUN)
 def Time(terms: Terms) -> str:
     """The local time, as `ctime` spells it."""
     return time.ctime()
 
 
-@impure
+@impure(DEPENDS_ON_RUN)
 def TimeElapsed(terms: Terms) -> str:
     """Seconds since the start, or since the last `<TimeElapsed 0>`, as characters."""
     if terms and only_count(terms, "nothing or 0"):
@@ -152,7 +149,7 @@ def SizeOf(terms: Terms) -> int:
     return struct.calcsize({"s": "h", "p": "P"}.get(letter, letter))
 
 
-@impure
+@impure(DEPENDS_ON_RUN)
 def Step(terms: Terms) -> Terms:
     """The number of calls that this run has completed."""
     context = active.get()

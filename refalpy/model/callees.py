@@ -97,6 +97,7 @@ class HostFunction(Callee):
     fewest = 0
     most = sys.maxsize
     pure = False
+    effect = "is a primitive that is not declared pure"  # Why it is impure, if it is.
     native = ""  # The name under which an engine may do the work itself.
     calls_back = False  # Whether it calls the function that its argument names.
 

@@ -8,24 +8,21 @@ Beside `refalpy` itself, this is the only module that a new pickle names.
 from __future__ import annotations
 
 import copyreg
-from typing import TYPE_CHECKING, Any, cast
+from typing import Any, cast
 
 from .. import operators
 from ..library.builtin import DEFINED
-from ..model.errors import NoMatch, Place
-from ..model.values import as_expr, call_of, nest
+from ..model.callees import Callee
+from ..model.errors import Place
+from ..model.picklable import Reduced
+from ..model.tree import Tokens
+from ..model.values import Expr, as_expr, nest
 from ..notation.forms import Form
 from ..notation.operands import Variable, WrittenCall
+from .members import Head, Reader
+from .members import forward as forward
 from .names import find, name_of
 from .names import old_module as old_module
-from .reading import Reader
-
-if TYPE_CHECKING:
-    from ..model.callees import Callee
-    from ..model.picklable import Reduced
-    from ..model.tree import Tokens
-    from ..model.values import Call, Expr
-    from .states import Head
 
 
 def renamed(reduced: Reduced) -> Reduced:
@@ -80,13 +77,6 @@ def notation(kind: str, tokens: Tokens, head: bool = False) -> object:
     if kind == "variable":
         return Variable(*tokens)
     return Form(tokens, head) if kind == "form" else WrittenCall(tokens)
-
-
-def forward(name: str, found: Callee | None, argument: Expr) -> Call:
-    """The body of a function that a cell named before it was defined."""
-    if found is None:
-        raise NoMatch(f"the function {name} is not defined")
-    return call_of(found, argument)
 
 
 def program(modules: list[tuple[Any, ...]], entries: dict[str, Callee]) -> object:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import pickle
 from _thread import _local
-from typing import Any
 
 from ..model.symbols import Atom, Word
 from ..model.tree import Begin, Token, flatten
@@ -13,7 +12,7 @@ from ..model.values import Call
 _trying = _local()  # Holds `active` during a trial, which an error that holds itself would repeat.
 
 
-def portable(attributes: dict[str, Any]) -> dict[str, Any]:
+def portable(attributes: dict[str, object]) -> dict[str, object]:
     if getattr(_trying, "active", False):
         return attributes
     _trying.active = True
@@ -23,7 +22,7 @@ def portable(attributes: dict[str, Any]) -> dict[str, Any]:
         _trying.active = False
 
 
-def _travels(value: object) -> bool:
+def _is_picklable(value: object) -> bool:
     try:
         pickle.loads(pickle.dumps(value))
     except Exception:
@@ -31,11 +30,13 @@ def _travels(value: object) -> bool:
     return True
 
 
-def _attribute(value: Any) -> object:
-    if _travels(value):
+def _attribute(value: object) -> object:
+    if _is_picklable(value):
         return value
     if type(value) is tuple:
-        return tuple([each if _travels(each) else _packed(each, _text(each)) for each in value])
+        return tuple(
+            [each if _is_picklable(each) else _packed(each, _text(each)) for each in value]
+        )
     if not isinstance(value, Call):
         return _packed(value, _text(value))
     tokens = list(flatten(value.tokens))
@@ -44,8 +45,8 @@ def _attribute(value: Any) -> object:
     return Call(tuple([each for token in tokens for each in replacements[id(token)]]))
 
 
-def _tokens_for(token: Any) -> tuple[object, ...]:
-    if _travels(token):
+def _tokens_for(token: object) -> tuple[object, ...]:
+    if _is_picklable(token):
         return (token,)
     if type(token) is Begin and token.callee is not None:
         return Begin(None), Word(token.callee.name)
@@ -76,5 +77,5 @@ class _Packed:
     def __init__(self, data: bytes) -> None:
         self._data = data
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return pickle.loads, (self._data,)

@@ -8,41 +8,50 @@ import sys
 import weakref
 from _thread import _local
 from bisect import bisect_right
+from collections.abc import Callable
 from functools import cache
 from hashlib import sha256
 from itertools import islice
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from .. import operators
-from .. import pickling as _pickling
 from ..library.builtin import DEFINED
 from ..model.callees import ClosureBase
-from .identity import MAY_DRIFT, is_original, note_digest, serial, token_of
-from .states import MEMBERS, VERSION, Head, State, kind_of, state_of
-
-if TYPE_CHECKING:
-    from collections.abc import Callable
+from ..model.picklable import Reduced, restored_by
+from .members import (
+    MAY_DRIFT,
+    MEMBERS,
+    VERSION,
+    Head,
+    State,
+    is_original,
+    kind_of,
+    note_digest,
+    serial,
+    state_of,
+    token_of,
+)
 
 _PROTOCOL = 5
 _latest = _local()  # Holds `bundle`, a weak reference to the last one that this thread began.
 
 
-def reduce(member: object) -> str | tuple[Any, ...]:
+def reduce(member: object) -> Reduced:
     named = _by_name(member)
     if named is not None:
         return named
     bundle = _latest.bundle() if hasattr(_latest, "bundle") else None
     bundle = bundle or _Bundle()
-    return _pickling.last, (bundle, _Part(bundle, member))
+    return restored_by("last", bundle, _Part(bundle, member))
 
 
-def _by_name(member: Any) -> str | tuple[Any, ...] | None:
+def _by_name(member: object) -> Reduced | None:
     own: dict[str, Any] = getattr(member, "__dict__", {})
     name = own.get("name", "")
     if DEFINED.get(name) is member:
-        return _pickling.builtin, (name,)
+        return restored_by("builtin", name)
     if vars(operators).get(name) is member:
-        return _pickling.operator, (name,)
+        return restored_by("operator", name)
     module, path = own.get("__module__", ""), own.get("__qualname__")
     if not path or not own.get("_as_imported", True) or not _is_importable(module):
         return None
@@ -74,9 +83,9 @@ class _Bundle:
         self.reductions = 0
         _latest.bundle = weakref.ref(self)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> Reduced:
         self.reductions += 1
-        return _pickling.bundle, (VERSION,)
+        return restored_by("bundle", VERSION)
 
 
 class _Part:
@@ -86,13 +95,13 @@ class _Part:
         self._bundle = bundle
         self._member = member
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> Reduced:
         ours = self._bundle.reductions == 1 and self._bundle.writer.is_sound
         bundle = self._bundle if ours else _Bundle()
-        return _pickling.part, (bundle, *bundle.writer.write(self._member))
+        return restored_by("part", bundle, *bundle.writer.write(self._member))
 
 
-def _pickler(file: io.BytesIO, refer: Callable[[Any], object]) -> pickle.Pickler:
+def _pickler(file: io.BytesIO, refer: Callable[[object], object]) -> pickle.Pickler:
     """Make a pickler that writes what `refer` gives in the place of each member."""
     try:
         from cloudpickle import Pickler
@@ -114,7 +123,7 @@ def _referring(base: Any) -> Any:
 
 
 def _digest(state: object) -> bytes:
-    def refer(member: Any) -> object:
+    def refer(member: object) -> object:
         if isinstance(member, ClosureBase):  # It takes no weak reference.
             return serial(member.function), id(member)
         return serial(member) if hasattr(member, "__weakref__") else id(member)
@@ -124,7 +133,7 @@ def _digest(state: object) -> bytes:
     return sha256(file.getbuffer()).digest()
 
 
-def _can_travel(callee: Any) -> bool:
+def _is_picklable(callee: Any) -> bool:
     """A notebook's Mu sees every callable of the namespace, and few were meant for it."""
     try:
         if getattr(callee, "_is_stray", False):
@@ -138,7 +147,7 @@ class _Writer:
     """Writes each member's state in turn, with numbers for members, so nothing recurses."""
 
     def __init__(self) -> None:
-        members: list[Any] = []
+        members: list[object] = []
         numbers: dict[int, int] = {}
 
         def number(member: object) -> int:  # Not a method: a cycle would keep the members alive.
@@ -156,7 +165,7 @@ class _Writer:
         self.is_sound = False
         start = len(self._members)
         wanted = self._number(root)
-        written: list[tuple[str, Any]] = []
+        written: list[tuple[str, object]] = []
         finders = [start]  # Where the members that each member was the first to name begin.
         while start + len(written) < len(self._members):
             member = self._members[start + len(written)]
@@ -179,7 +188,9 @@ class _Writer:
     def _state(self, kind: str, member: object) -> State:
         state = state_of(kind, member)
         if kind == "scope":
-            return {name: each for name, each in state[0].items() if _can_travel(each)}, *state[1:]
+            return {name: each for name, each in state[0].items() if _is_picklable(each)}, *state[
+                1:
+            ]
         return state
 
 
@@ -187,14 +198,14 @@ def _name(member: object) -> str:
     return str(getattr(member, "name", ""))
 
 
-def _owners(written: list[tuple[str, Any]], finders: list[int], start: int) -> list[str]:
+def _owners(written: list[tuple[str, object]], finders: list[int], start: int) -> list[str]:
     """Name the last member written, and the function that it belongs to if it is only a piece."""
     names = []
     index = len(written) - 1
     while index >= 0:
         kind, member = written[index]
         if kind not in ("sentence", "scope"):
-            names.append(f"the {kind} {member.name}")
+            names.append(f"the {kind} {_name(member)}")
             if kind != "restriction":
                 break
         index = bisect_right(finders, start + index) - 2

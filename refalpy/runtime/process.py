@@ -1,29 +1,25 @@
-"""Processes: runs that their host can pause, look into, mend and resume."""
+"""Processes: runs that their host can pause, inspect, correct and resume."""
 
 from __future__ import annotations
 
 from _thread import allocate_lock
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from enum import Enum
 from functools import wraps
-from typing import TYPE_CHECKING, Any, Concatenate, ParamSpec, Self, TypeVar
+from typing import Any, Concatenate, ParamSpec, Self, TypeVar
 
 from ..engine.machine.compiler.hooks import STEPS
 from ..engine.machine.compiler.ops import STEPPING
 from ..engine.machine.driver import DEFAULT_MAX_NODES, core
 from ..model.callees import Callee
 from ..model.errors import LimitExceeded, RefalError, ShapeError
+from ..model.tree import Tokens
 from ..model.values import Call, Expr, as_expr, nest
 from ..world.context import TimeLimit
 from ..world.environment import Environment, current_environment
 from ..world.store import Store, first_sign
 from .evaluation import check_limit, engine_named, tokens_to_run
 from .steps import ALL, Profile, Step, cut_expression, describe_choice
-
-if TYPE_CHECKING:
-    from collections.abc import Iterable
-
-    from ..model.tree import Tokens
 
 
 class State(Enum):
@@ -104,7 +100,7 @@ class Process:
         self, tokens: Tokens, max_nodes: int | None, environment: Environment | None, profile: bool
     ) -> None:
         check_limit("max_nodes", max_nodes)
-        self.breakpoints: set[Any] = set()
+        self.breakpoints: set[object] = set()
         """`run` pauses before each call of these functions."""
         self._state = State.PAUSED
         self._error: Exception | None = None
@@ -115,9 +111,9 @@ class Process:
         self._counts: dict[Any, list[int]] | None = {} if profile else None
         self._owns_environment = environment is None
         self._environment = environment or current_environment()._fork()
-        self._watched: Any = core.Stepped(self._max_nodes, STEPPING)
-        self._watched.machine.environment = self._environment
-        self._watched.machine.profile = self._counts
+        self._stepped: Any = core.Stepped(self._max_nodes, STEPPING)
+        self._stepped.machine.environment = self._environment
+        self._stepped.machine.profile = self._counts
         self._unloaded: Tokens | None = tokens  # Until there is memory for them.
         self._load()
 
@@ -133,8 +129,8 @@ class Process:
     @property
     def steps(self) -> int:
         """The number of calls completed."""
-        watched = self._watched
-        return watched.machine.steps if watched else self._steps
+        stepped = self._stepped
+        return stepped.machine.steps if stepped else self._steps
 
     @property
     def max_nodes(self) -> int:
@@ -145,8 +141,8 @@ class Process:
     def max_nodes(self, limit: int) -> None:
         check_limit("max_nodes", limit)
         self._max_nodes = limit
-        if self._watched:
-            self._watched.machine.max_nodes = min(limit, ALL)
+        if self._stepped:
+            self._stepped.machine.max_nodes = min(limit, ALL)
 
     @property
     @_exclusive
@@ -154,7 +150,7 @@ class Process:
         """The view field, with a `Call` for each call that is still to be made."""
         if self._state is State.DONE:
             return self._value
-        return as_expr(nest(self._unloaded or tuple(self._watched.view(ALL))))
+        return as_expr(nest(self._unloaded or tuple(self._stepped.view(ALL))))
 
     @property
     @_exclusive
@@ -162,7 +158,7 @@ class Process:
         """The call that is made next, which may be inside a condition."""
         if self._state is State.DONE or self._unloaded is not None:
             return None
-        tokens = tuple(self._watched.call(ALL))
+        tokens = tuple(self._stepped.call(ALL))
         return Call(tokens) if tokens else None
 
     @property
@@ -177,7 +173,7 @@ class Process:
         return as_expr(self._environment._store.entries())
 
     @store.setter
-    def store(self, entries: Iterable[Any]) -> None:
+    def store(self, entries: Iterable[object]) -> None:
         store = Store()
         for entry in reversed(Expr(entries)):
             if type(entry) is not tuple or (sign := first_sign(entry)) == len(entry):
@@ -215,21 +211,21 @@ class Process:
     def _step(self, context: int | None = None) -> Step | None:
         if not self._load():
             return None
-        watched, target = self._watched, self.steps + 1
+        stepped, target = self._stepped, self.steps + 1
         while isinstance(report := self._advance(target, STEPS, ()), tuple):
-            self._chosen = describe_choice(watched, report, context)
+            self._chosen = describe_choice(stepped, report, context)
         if self.steps < target:
             return None
-        self._chosen.result = cut_expression(watched.result, context)
+        self._chosen.result = cut_expression(stepped.result, context)
         return self._chosen
 
     @_exclusive
     def replace(self, expression: object) -> None:
         """Put an expression, which may hold calls, in the leading call's place. This is no step."""
-        if self._state is State.DONE or self._unloaded is not None or self._watched.is_done():
+        if self._state is State.DONE or self._unloaded is not None or self._stepped.is_done():
             raise RefalError("the process has no leading call to replace")
-        self._watched.replace(tokens_to_run(expression))
-        self._note("done" if self._watched.is_done() else "paused")
+        self._stepped.replace(tokens_to_run(expression))
+        self._note("done" if self._stepped.is_done() else "paused")
 
     def close(self) -> None:
         """Close the files that it has opened. This happens by itself at `DONE`."""
@@ -244,7 +240,7 @@ class Process:
         return {name: value for name, value in vars(self).items() if name != "_lock"}
 
     def __setstate__(self, state: dict[str, object]) -> None:
-        vars(self).update(state, _lock=allocate_lock())
+        vars(self).update(state, _lock=allocate_lock(), _stepped=None)
 
     def __enter__(self) -> Self:
         return self
@@ -259,24 +255,24 @@ class Process:
         """Tell whether there is something to run."""
         if self._unloaded is not None:
             try:
-                self._watched.load(self._unloaded)
+                self._stepped.load(self._unloaded)
             except LimitExceeded as error:
                 self._state, self._error = State.OUT_OF_MEMORY, error
                 return False
             self._unloaded = None
-            self._note("done" if self._watched.is_done() else "paused")
+            self._note("done" if self._stepped.is_done() else "paused")
         return self._state is not State.DONE
 
-    def _advance(self, pause_at: int | None, watch: int, stops: object) -> Any:
-        watched = self._watched
-        watched.machine.breakpoints = stops
+    def _advance(self, pause_at: int | None, events: int, stops: object) -> object:
+        stepped = self._stepped
+        stepped.machine.breakpoints = stops
         self._state, self._error = State.PAUSED, None
         self._environment._users.add(self)  # Else a run inside it would close its files.
         try:
-            report = watched.advance(pause_at, watch)
+            report = stepped.advance(pause_at, events)
         except (LimitExceeded, MemoryError) as error:
             limit = getattr(error, "limit", "max_nodes")
-            if watched.machine.culprit is not None or limit != "max_nodes":
+            if stepped.machine.culprit is not None or limit != "max_nodes":
                 raise
             self._state, self._error = State.OUT_OF_MEMORY, error
             return None
@@ -289,8 +285,8 @@ class Process:
     def _note(self, report: object) -> None:
         self._state, self._error = State.PAUSED, None
         if report == "stuck":
-            self._state, self._error = State.NO_MATCH, self._watched.failure()
+            self._state, self._error = State.NO_MATCH, self._stepped.failure()
         elif report == "done":
-            self._value = as_expr(nest(tuple(self._watched.view(ALL))))
-            self._state, self._steps, self._watched = State.DONE, self.steps, None
+            self._value = as_expr(nest(tuple(self._stepped.view(ALL))))
+            self._state, self._steps, self._stepped = State.DONE, self.steps, None
             self.close()

@@ -2,20 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from ..model.picklable import Reduced, restored_by
 from ..model.printing import closes, show
-from ..model.tree import CLOSE, END, OPEN, SEAL, UNSEAL, Begin
+from ..model.tree import CLOSE, END, OPEN, SEAL, UNSEAL, Begin, Sentence, Tokens
 from ..model.values import Call, Expr, as_expr, nest
 from ..notation.matching import Match
-
-if TYPE_CHECKING:
-    from collections.abc import Callable, Sequence
-
-    from ..model.tree import Sentence, Tokens
 
 ALL = 1 << 62
 
@@ -65,24 +60,24 @@ def cut_expression(read: Callable[[int], Sequence[Any]], most: int | None) -> Ex
     return as_expr(nest(_balanced(read(ALL if most is None else most + 1), most)))
 
 
-def describe_choice(watched: Any, report: tuple[Any, ...], context: int | None) -> Step:
+def describe_choice(stepped: Any, report: tuple[Any, ...], context: int | None) -> Step:
     """Read a machine that has chosen a sentence, and has not yet changed anything."""
-    step, machine = Step(), watched.machine
+    step, machine = Step(), stepped.machine
     _, step._rule, step.path, table = report
     step.number, step.depth = machine.steps + 1, machine.nesting
     step.sentence = step.path[0] if step.path else None
     step.sentences = len(machine.current.sentences) if step.path else 0
-    step.call = Call(_balanced(watched.call(ALL if context is None else context + 1), context))
+    step.call = Call(_balanced(stepped.call(ALL if context is None else context + 1), context))
     step.bindings = Match(
-        {name: cut_expression(partial(watched.variable, at), context) for name, at in table}
+        {name: cut_expression(partial(stepped.variable, at), context) for name, at in table}
     )
     if context is not None:
-        before, after, waiting = watched.surroundings(context + 1)
+        before, after, waiting = stepped.surroundings(context + 1)
         for side in before, after:
             side[context:] = [...] * (len(side) > context)
         step._field = before[::-1], list(step.call.tokens), after
         step._waiting = waiting and _balanced(waiting, context)
-    watched.note_neighbours()
+    stepped.note_neighbours()
     return step
 
 

@@ -5,16 +5,13 @@ from __future__ import annotations
 import sys
 import time
 from _thread import RLock
-from typing import IO, TYPE_CHECKING, Any, Self
+from collections.abc import Iterable
+from typing import IO, Any, Self
 
 from ..model.errors import RefalError
 from .context import Context, active
 from .store import Store, store_lock
 from .streams import Channel, Codec, data_encoding, shared_channel
-
-if TYPE_CHECKING:
-    from collections.abc import Iterable
-
 
 # These belong to the runs in one process, so a pickle or a copy starts them afresh.
 _TRANSIENT = ("_file_locks", "_standard", "_unflushed", "_users", "_is_implicit")

@@ -2,16 +2,13 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ..model.locks import fork_safe_lock
 from ..model.picklable import Stored
 from ..model.printing import Named
 from ..model.symbols import Word, same_terms
-from ..model.tree import Marker, flatten
-
-if TYPE_CHECKING:
-    from ..model.tree import Terms
+from ..model.tree import Marker, Terms, flatten
 
 _PLAIN = {str, int, Word}
 

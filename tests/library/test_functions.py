@@ -15,6 +15,7 @@ from refalpy import (
     evaluate,
     library,
     primitive,
+    purity,
 )
 from refalpy.engine.machine import driver
 from refalpy.engine.machine.compiler.ops import FAST, PLAIN
@@ -153,3 +154,18 @@ def test_burying_and_digging_a_long_value_copies_nothing():
     stats = {}
     assert driver.evaluate(Pile[2000].tokens, stats=stats) == tuple(range(1, 2001))
     assert stats["copied"] == 0
+
+
+@pytest.mark.parametrize(
+    ("function", "reason"),
+    [
+        (library.Add, ""),
+        (library.Dgall, "uses the store"),
+        (library.DeSysfun, "reads or writes"),
+        (library.New, "uses a box"),
+        (library.Random, "depends on the system or on the run"),
+        (library.Up, "calls a function by name"),
+    ],
+)
+def test_a_built_in_says_why_it_is_impure(function, reason):
+    assert purity(function).reason == reason

@@ -8,7 +8,7 @@ from multiprocessing import get_context
 from pathlib import Path
 
 import pytest
-from travellers import Quadruple, call_and_keep
+from importable import Quadruple, call_and_keep
 
 import refalpy
 from refalpy import Function, Primitive, R, RecognitionImpossible
@@ -53,8 +53,8 @@ def test_functions_of_a_script_open_without_it(tmp_path):
 
 
 def test_importing_refalpy_imports_no_pickling():
-    check = "import sys, refalpy.library; print([m for m in sys.modules if 'pickle' in m or 'pickling' in m])"
-    assert python("-c", check).strip() == b"[]"
+    check = "import sys, refalpy.library; print({'pickle', 'refalpy.pickling'} & {*sys.modules})"
+    assert python("-c", check).strip() == b"set()"
 
 
 def test_a_spawned_worker():

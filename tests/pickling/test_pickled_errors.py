@@ -4,7 +4,7 @@ import copy
 import threading
 
 import pytest
-from travellers import afresh
+from importable import afresh
 
 from refalpy import (
     Atom,
@@ -58,7 +58,7 @@ def test_the_call_brings_its_function():
     assert call.argument == (2, (3,)) and call.function(1).value == 1
 
 
-def test_what_cannot_travel_leaves_its_text():
+def test_what_cannot_be_pickled_leaves_its_text():
     lock = threading.Lock()
     error = raised(Function("Locked") | R(lock) ^ 1, 1, [lock], lambda: 5)
     restored = afresh(error)

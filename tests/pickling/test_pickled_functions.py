@@ -10,9 +10,9 @@ import threading
 import weakref
 
 import cloudpickle
+import importable
 import pytest
-import travellers
-from travellers import Extended, Quadruple, Twice, afresh, again
+from importable import Extended, Quadruple, Twice, afresh, again
 
 from refalpy import (
     RWITH,
@@ -66,8 +66,8 @@ def test_an_importable_function_goes_by_value_once_it_is_changed(monkeypatch):
     def Changed():
         return R(0) ^ 0
 
-    Changed.__module__, Changed.__qualname__ = "travellers", "Changed"
-    monkeypatch.setattr(travellers, "Changed", Changed, raising=False)
+    Changed.__module__, Changed.__qualname__ = "importable", "Changed"
+    monkeypatch.setattr(importable, "Changed", Changed, raising=False)
     assert afresh(Changed) is Changed
     Changed |= R(1) ^ 2
     restored = afresh(Changed)
@@ -75,11 +75,11 @@ def test_an_importable_function_goes_by_value_once_it_is_changed(monkeypatch):
 
 
 def test_a_module_registered_with_cloudpickle_goes_by_value():
-    cloudpickle.register_pickle_by_value(travellers)
+    cloudpickle.register_pickle_by_value(importable)
     try:
         restored = afresh(Quadruple)
     finally:
-        cloudpickle.unregister_pickle_by_value(travellers)
+        cloudpickle.unregister_pickle_by_value(importable)
     assert restored is not Quadruple and restored(2).value == 8
 
 

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from refalpy import Atom, Box, Expr, Function, Primitive, R, RefalError, Sealed, W, loads
-from refalpy.pickling.states import VERSION
+from refalpy.pickling.members import VERSION
 from refalpy.vars import s_n
 
 HERE = Path(__file__).parent

@@ -1,4 +1,4 @@
-"""A step that fails changes nothing, and the host can mend the cause and resume."""
+"""A step that fails changes nothing, and the host can remove the cause and resume."""
 
 import gc
 import weakref

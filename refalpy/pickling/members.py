@@ -1,4 +1,4 @@
-"""The members of a bundle as plain data, and back.
+"""The members of a bundle: as plain data and back, their identity, and reading them.
 
 A member is made empty from its head, and filled from its state once all exist, so cycles cost
 nothing. To change what is written, raise VERSION and go on reading the old states.
@@ -6,14 +6,21 @@ nothing. To change what is written, raise VERSION and go on reading the old stat
 
 from __future__ import annotations
 
+import io
+import os
+import pickle
 import sys
+from collections.abc import Iterable
 from functools import partial
+from itertools import count
 from typing import Any, TypeAlias
+from weakref import WeakKeyDictionary
 
 from ..library.box import Box
 from ..library.meta import Scope, Scoped
-from ..model.callees import HostFunction
-from ..model.errors import Place
+from ..model.callees import Callee, HostFunction, definitions, interned
+from ..model.errors import NoMatch, Place
+from ..model.locks import fork_safe_lock
 from ..model.tree import (
     CLOSE,
     END,
@@ -25,10 +32,11 @@ from ..model.tree import (
     Lambda,
     Marker,
     Sentence,
+    Tokens,
     Var,
     flatten,
 )
-from ..model.values import nest
+from ..model.values import Call, Expr, call_of, nest
 from ..notation.functions import Closure, Function
 from ..notation.primitives import Primitive
 from ..notation.restrictions import TermPredicate, restriction
@@ -39,7 +47,7 @@ Head: TypeAlias = tuple[str, str, bytes]  # The kind, the name and the token; ei
 State: TypeAlias = tuple[Any, ...]
 
 # The first that fits counts.
-_KINDS: dict[str, Any] = {
+_KINDS: dict[str, type] = {
     "sentence": Sentence,
     "function": Function,
     "closure": Closure,
@@ -58,7 +66,7 @@ def kind_of(member: object) -> str:
     return next(kind for kind, cls in _KINDS.items() if isinstance(member, cls))
 
 
-def _written(token: Any) -> Any:
+def _written(token: object) -> object:
     """No symbol is a plain tuple, so tuples are free to stand for the other tokens."""
     if type(token) is Marker:
         return _WRITTEN_MARKERS[token]
@@ -69,7 +77,7 @@ def _written(token: Any) -> Any:
     return ("anonymous", token.template) if type(token) is Lambda else token
 
 
-def _read(token: Any) -> Any:
+def _read(token: object) -> object:
     if type(token) is not tuple:
         return token
     if len(token) == 1:
@@ -77,17 +85,27 @@ def _read(token: Any) -> Any:
     return {"<": Begin, "variable": Var, "anonymous": Lambda}[token[0]](*token[1:])
 
 
-def _write_all(items: Any) -> list[Any]:
+def _write_all(items: Tokens) -> list[object]:
     return list(map(_written, flatten(items)))
 
 
-def _read_all(tokens: list[Any]) -> tuple[Any, ...]:
+def _read_all(tokens: list[object]) -> Tokens:
     return tuple(map(_read, tokens))
 
 
 def _where(member: Any) -> tuple[str, int, int] | None:
     place = member.place
     return None if place is None else (place.file, place.line, place.column)
+
+
+def forward(name: str, found: Callee | None, argument: Expr) -> Call:
+    """The body of a function that a cell named before it was defined."""
+    if found is None:
+        raise NoMatch(f"the function {name} is not defined")
+    return call_of(found, argument)
+
+
+forward.__module__ = "refalpy.pickling"
 
 
 def state_of(kind: str, member: Any) -> State:
@@ -103,8 +121,6 @@ def state_of(kind: str, member: Any) -> State:
     if kind == "primitive":
         body = member.body
         if member._stands_for is not None:  # Its own body holds a whole session.
-            from . import forward
-
             body = partial(forward, member.name, member._stands_for())
         most = None if member.most == sys.maxsize else member.most
         takes = member.shapes, member.fewest, most
@@ -123,7 +139,7 @@ def empty(kind: str, name: str) -> Any:
         return Box(name=name)
     if kind == "scoped":
         return Scoped(name, Scope())
-    member = object.__new__(_KINDS[kind])
+    member: Any = object.__new__(_KINDS[kind])
     if kind == "primitive":
         HostFunction.__init__(member, name)
         member.__name__ = name
@@ -155,3 +171,94 @@ def fill(kind: str, member: Any, state: State) -> None:
     else:
         name, pure, test = state
         TermPredicate.__init__(member, name, restriction(test).accepts, pure, test)
+
+
+# A random token makes a function that is pickled by value one object in each process.
+_HAVE_TOKENS = ("function", "primitive", "scoped")
+# These can change with no redefinition: a body's globals may, and so may the names that Mu sees.
+MAY_DRIFT = ("primitive", "scope", "restriction")
+
+# The digest of each such member when it was last pickled. A copy has None: what its body does to
+# its own globals in a worker must not part it from the original.
+_digests: WeakKeyDictionary[object, bytes | None] = WeakKeyDictionary()
+_serials: WeakKeyDictionary[object, int] = WeakKeyDictionary()
+_numbers = count()
+
+
+def serial(member: object) -> int:
+    """Unlike an `id`, it never passes to another object."""
+    return _serials.setdefault(member, next(_numbers))
+
+
+def is_original(member: object) -> bool:
+    return _digests.get(member, b"") is not None
+
+
+def note_digest(member: object, digest: bytes, unchanged: Iterable[object]) -> None:
+    """Take a change for a redefinition, or a worker would go on using the copy that it has.
+
+    `unchanged` are those that the pickle under way has already written: they keep their tokens.
+    """
+    with definitions:
+        if _digests.get(member, digest) != digest:
+            tokens = [(getattr(each, "_token", b""), each) for each in unchanged]
+            kept: dict[bytes, Any] = {t: each for t, each in tokens if interned.get(t) is each}
+            interned.clear()
+            interned.update(kept)
+        _digests[member] = digest
+
+
+def token_of(kind: str, member: Any) -> bytes:
+    if kind not in _HAVE_TOKENS:
+        return b""
+    with definitions:
+        if interned.get(member._token) is not member:
+            adopt("", member, os.urandom(16))
+        token: bytes = member._token
+        return token
+
+
+def adopt(kind: str, member: Any, token: bytes) -> None:
+    if kind in MAY_DRIFT:
+        _digests[member] = None
+    if token:
+        member._token, interned[token] = token, member
+
+
+# Threads that open the same function at once must get one object.
+_opening = fork_safe_lock()
+
+
+class Reader(pickle.Unpickler):
+    """Reads the parts of one bundle, in the order in which they were written."""
+
+    def __init__(self, version: int) -> None:
+        if version > VERSION:
+            raise pickle.UnpicklingError(
+                f"this pickle has refalpy's format {version}, and this release reads formats "
+                f"up to {VERSION}; upgrade refalpy"
+            )
+        self._file = io.BytesIO()
+        self._members: list[object] = []
+        super().__init__(self._file)
+
+    def persistent_load(self, number: int) -> object:
+        return self._members[number]
+
+    def read(self, heads: list[Head], states: bytes, wanted: int) -> object:
+        self._file.__init__(states)  # type: ignore[misc]
+        with _opening:
+            live = [interned.get(token) for _, _, token in heads]
+            members = [
+                empty(kind, name) if known is None else known
+                for (kind, name, _), known in zip(heads, live, strict=True)
+            ]
+            self._members += members
+            # A live member's state is read too, since later states share what it holds.
+            read = [self.load() for _ in heads]
+            fresh = [index for index, known in enumerate(live) if known is None]
+            for index in fresh:
+                fill(heads[index][0], members[index], read[index])
+            for index in fresh:  # Only now, so that a failure leaves nothing half made behind.
+                adopt(heads[index][0], members[index], heads[index][2])
+        return self._members[wanted]
