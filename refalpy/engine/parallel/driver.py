@@ -56,13 +56,13 @@ def evaluate(
             raise LimitExceeded("max_steps", machine.max_steps)
         if run.report == "stuck":
             machine.labelled = 0
-            raise run.watched.failure()
-        return run.watched.value()  # type: ignore[no-any-return]
+            raise run.stepped.failure()
+        return run.stepped.value()  # type: ignore[no-any-return]
     finally:
         del stats["run"]
         stats.update(steps=machine.steps, copied=machine.copied, nodes=machine.allocated)
         try:
-            run.watched.close()
+            run.stepped.close()
         finally:
             leader.tasks.close()
 
@@ -115,7 +115,7 @@ class _Leader:
         allowed = max(SHARE_OF_TIME * (started - self.scanned), SCAN_SECONDS * (1 + 9 * is_idle))
         most = int(allowed / TOKEN_SECONDS)
         self.machine.labelled = 0
-        tokens, base = self.run.watched.innermost_field(most)
+        tokens, base = self.run.stepped.innermost_field(most)
         found = False
         if len(tokens) < most:
             found = self.speculator.explore(tuple(tokens), base, allowed, skip_first)
@@ -176,7 +176,7 @@ class _Leader:
         timer.start()
         try:
             # The run's own machine must stand still for the scan, so another makes the call.
-            self.run.watched.on_behalf(lambda: call.run(1))
+            self.run.stepped.on_behalf(lambda: call.run(1))
         finally:
             is_quick = perf_counter() - started < SLOW_CALLBACK_SECONDS
             timer.cancel()
@@ -187,7 +187,7 @@ class _Leader:
         if self.quick_calls[callee] >= QUICK_CALLS:
             self.quick.add(callee)
         if call.report == "stuck":
-            self.run.watched.refuse(call.machine.refusal)
+            self.run.stepped.refuse(call.machine.refusal)
         else:
             self.run.replace(tuple(call.view()), 1)
 

@@ -24,17 +24,17 @@ class Sliced:
     """`report` is "paused", "done" or "stuck". With `stops`, it can stop before chosen calls."""
 
     def __init__(self, tokens: Tokens, max_nodes: int, stops: bool = False) -> None:
-        self.watched = core.Stepped(max_nodes, PARALLEL if stops else FAST)
-        self.machine = self.watched.machine
+        self.stepped = core.Stepped(max_nodes, PARALLEL if stops else FAST)
+        self.machine = self.stepped.machine
         self.machine.horizon = -1
         self.machine.awaited = self.machine.trusted = None
-        self.watched.load(tokens)
-        self.report = "done" if self.watched.is_done() else "paused"
+        self.stepped.load(tokens)
+        self.report = "done" if self.stepped.is_done() else "paused"
         self.slice = 100  # Steps.
         self.seconds_a_step = 0.0
 
     def run(self, steps: int) -> None:
-        self.report = self.watched.advance(self.machine.steps + steps, 0)
+        self.report = self.stepped.advance(self.machine.steps + steps, 0)
 
     def run_slice(self) -> None:
         """Run for about `SLICE_SECONDS`, whatever a step costs."""
@@ -48,12 +48,12 @@ class Sliced:
     @property
     def has_arrived(self) -> bool:
         """Whether it has stopped in front of a call that it was asked to stop at."""
-        return self.report == "paused" and bool(self.watched.is_at_breakpoint())
+        return self.report == "paused" and bool(self.stepped.is_at_breakpoint())
 
     def leave_conditions(self) -> bool:
         """Go on a step at a time, for a short while, to a call that no condition waits for."""
         end = perf_counter() + LEAVING_SECONDS
-        while self.report == "paused" and not self.watched.is_between_calls():
+        while self.report == "paused" and not self.stepped.is_between_calls():
             if self.has_arrived or perf_counter() > end:
                 return False
             self.run(1)
@@ -61,13 +61,13 @@ class Sliced:
 
     def call(self, most: int = ALL) -> list[Any]:
         self.machine.labelled = self.machine.depth  # A call about to begin holds no other.
-        return self.watched.call(most)
+        return self.stepped.call(most)
 
     def replace(self, tokens: Tokens, steps: int) -> None:
         self.machine.steps += steps
-        self.watched.replace(tokens)
-        self.report = "done" if self.watched.is_done() else "paused"
+        self.stepped.replace(tokens)
+        self.report = "done" if self.stepped.is_done() else "paused"
 
     def view(self, most: int = ALL) -> list[Any]:
         self.machine.labelled = 0
-        return self.watched.view(most)
+        return self.stepped.view(most)

@@ -103,6 +103,6 @@ def _turn(tokens: Tokens, max_nodes: int) -> Outcome:
     if run.report == "stuck":
         return Outcome(RETURNED)
     kind = DONE if run.report == "done" else UNFINISHED
-    outcome = Outcome(kind, tuple(run.view()), machine.steps + run.watched.steps_ahead())
-    run.watched.let_go()
+    outcome = Outcome(kind, tuple(run.view()), machine.steps + run.stepped.steps_ahead())
+    run.stepped.let_go()
     return outcome

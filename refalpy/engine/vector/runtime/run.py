@@ -6,6 +6,7 @@ generator, and yields its calls to `Run.deep`. So depth needs no change to Pytho
 
 from __future__ import annotations
 
+import sys
 from time import monotonic
 from types import GeneratorType
 from typing import TYPE_CHECKING, Any, NoReturn
@@ -16,15 +17,18 @@ from ....model.symbols import Word, plain_boolean
 from ....model.tree import CLOSE, END, OPEN, SEAL, UNSEAL, Begin, Spliced, Syntax
 from ....model.values import Expr, convert
 from ....world.context import check_time
+from ....world.store import store_lock
 from ...builtins import CALL_BY_NAME, native_of
+from ...collecting import LARGE, put_off_full_collection
 from ...failures import name_the_call
 from ...host import call_primitive
-from .census import Census
-from .natives import ON_RANGE, flat
-from .sequences import concat, join, spread
+from ...machine.driver import core
+from .natives import ON_RANGE, Buried, flat
+from .sequences import Deferred, concat, join, spread
 from .terms import (
     NOTHING,
     PLAIN,
+    Foreign,
     LazyClosure,
     Many,
     NotData,
@@ -46,6 +50,10 @@ if TYPE_CHECKING:
 POLL_STEPS = 10_000
 TIMED_POLL_STEPS = 64
 POLL_SECONDS = 0.001
+_BYTES = {Deferred: 80, LazyClosure: 88, Seal: 72, Many: 72, Buried: 72, Foreign: 16}
+NODES_TO_AN_ENTRY = 8
+NODES_TO_A_BLOCK = 3  # The usual size of the blocks that Python's allocator counts.
+NODES_TO_A_CALL = 8  # What a waiting call takes beyond that.
 
 
 class Stuck(Exception):
@@ -296,3 +304,56 @@ class Run:
             else:
                 levels[-1][-1].append(symbol_in(token))
         self.value = concat(self, *levels[0])
+
+
+def live_nodes(run: Run) -> int:
+    """Count, until the limit is passed, in nodes of the list machine's size."""
+    roots: list[Any] = []
+    frame: Any = sys._getframe()
+    while frame is not None:
+        if frame.f_globals.get("GENERATED") is True:
+            roots += frame.f_locals.values()
+        frame = frame.f_back
+    with store_lock:
+        stored = [entry.stored for entry in run.store._held()] if run.store is not None else []
+    nodes = NODES_TO_AN_ENTRY * len(stored)
+    return nodes + int(core.weigh([stored, roots, run.waiting], run.max_nodes - nodes, _BYTES))
+
+
+class Census:
+    """The memory limit. A run's data is on Python's heap, where only a census can find its size.
+
+    That is dear, so it waits until cheap signs say that the limit may have been passed.
+    Each one shows what the signs are worth for this run, and the first two come early for that.
+    """
+
+    def __init__(self, max_nodes: int) -> None:
+        self._headroom = max_nodes // 32
+        self._baseline: int | None = None
+        self._live = 0
+        self._work = self._signs = self._pause = 0  # As they were at the last check.
+        self._is_growing = False  # Whether the heap grows by live data, and so not by garbage.
+
+    def check(self, run: Run) -> None:
+        if self._is_growing:
+            put_off_full_collection()
+        work = run.steps // 3 + run.made + NODES_TO_A_CALL * len(run.waiting)
+        if 0 <= work - self._work < self._pause:
+            return  # Even counting blocks takes time in proportion to the heap.
+        signs = work + NODES_TO_A_BLOCK * sys.getallocatedblocks()
+        done = max(work - self._work, 1)
+        self._pause = self._headroom // 64 * done // max(signs - self._signs, 4 * done)
+        self._work, self._signs = work, signs
+        if self._baseline is None or signs < self._baseline:
+            self._baseline = signs - run.made * (self._baseline is None)
+        if signs - self._baseline > self._headroom:
+            live = live_nodes(run)
+            if live > run.max_nodes:
+                raise LimitExceeded("max_nodes", run.max_nodes)
+            worth = max((live - self._live) / (signs - self._baseline), 0.5)
+            self._is_growing = worth > 0.5 and live > LARGE
+            room = max(run.max_nodes - live + run.max_nodes // 16, run.max_nodes // 4)
+            if not self._live:
+                room = run.max_nodes // 16
+            self._pause = 0
+            self._baseline, self._live, self._headroom = signs, live, int(room / worth)
