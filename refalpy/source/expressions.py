@@ -53,7 +53,10 @@ class ExpressionParser:
         self.classic = names.options.classic
         self.lexemes = source.lexemes()
         self.meanings = list(map(names.tokens.__getitem__, self.lexemes))
-        self.spare_braces = self.lexemes.count("}") - self.lexemes.count("{")
+        # Where the braces, keywords and operators are: one pass serves both checks of them.
+        self._checked = list(compress(count(), map(_CHECKED.__contains__, self.lexemes)))
+        checked = [self.lexemes[at] for at in self._checked]
+        self.spare_braces = checked.count("}") - checked.count("{")
         self.at = 0
         self.definition_start = 0
         names.module.sources.append(source)
@@ -74,12 +77,14 @@ class ExpressionParser:
         # With a `}` missing, a keyword ends the function instead.
         is_closed = depth or self.spare_braces >= 0
         in_doubt = has_errors  # A bad token may have hidden a brace.
-        for at in compress(count(), map(_CHECKED.__contains__, lexemes)):
+        for at in self._checked:
             lexeme = lexemes[at]
-            if lexeme in OPERATORS:
+            if lexeme == "{":
+                depth += 1
+            elif lexeme == "}":
+                depth -= depth > 0
+            elif lexeme in OPERATORS:
                 has_errors |= lexemes[at - 1] != "<"
-            elif lexeme[0] != "$":
-                depth = max(depth + (1 if lexeme == "{" else -1), 0)
             elif depth and is_closed and not in_doubt:
                 error = TokenError(f"the keyword {lexeme} belongs between definitions")
                 self.meanings[at], has_errors = (INVALID, error), True
