@@ -43,7 +43,7 @@ def Type(terms: Terms) -> Terms:
     return (*(kind_of(terms[0]) if terms else "*0"), *terms)
 
 
-def _change_each(terms: Terms, kind: type, change: Callable[[Any], Any]) -> Terms:
+def _change_each(terms: Terms, kind: type, change: Callable[[Any], object]) -> Terms:
     """Change each symbol of one type, at any depth."""
     deep = any(map(is_bracketed, terms))
     changed = [

@@ -12,12 +12,12 @@ from collections.abc import Callable
 from functools import cache
 from hashlib import sha256
 from itertools import islice
-from typing import Any
 
 from .. import operators
 from ..library.builtin import DEFINED
 from ..model.callees import ClosureBase
 from ..model.picklable import Reduced, restored_by
+from ..notation.primitives import Primitive
 from .members import (
     MAY_DRIFT,
     MEMBERS,
@@ -46,7 +46,7 @@ def reduce(member: object) -> Reduced:
 
 
 def _by_name(member: object) -> Reduced | None:
-    own: dict[str, Any] = getattr(member, "__dict__", {})
+    own: dict[str, str] = getattr(member, "__dict__", {})
     name = own.get("name", "")
     if DEFINED.get(name) is member:
         return restored_by("builtin", name)
@@ -113,7 +113,7 @@ def _pickler(file: io.BytesIO, refer: Callable[[object], object]) -> pickle.Pick
 
 
 @cache
-def _referring(base: Any) -> Any:
+def _referring(base: type) -> type:
     class Referring(base):  # type: ignore[misc]
         def persistent_id(self, value: object) -> object:
             by_value = isinstance(value, MEMBERS) and _by_name(value) is None
@@ -133,10 +133,10 @@ def _digest(state: object) -> bytes:
     return sha256(file.getbuffer()).digest()
 
 
-def _is_picklable(callee: Any) -> bool:
+def _is_picklable(callee: object) -> bool:
     """A notebook's Mu sees every callable of the namespace, and few were meant for it."""
     try:
-        if getattr(callee, "_is_stray", False):
+        if isinstance(callee, Primitive) and callee._is_stray:
             _digest(callee.body)
     except Exception:
         return False

@@ -108,7 +108,7 @@ class Process:
         self._steps = 0
         self._value = Expr()
         self._max_nodes = DEFAULT_MAX_NODES if max_nodes is None else max_nodes
-        self._counts: dict[Any, list[int]] | None = {} if profile else None
+        self._counts: dict[Callee | None, list[int]] | None = {} if profile else None
         self._owns_environment = environment is None
         self._environment = environment or current_environment()._fork()
         self._stepped: Any = core.Stepped(self._max_nodes, STEPPING)

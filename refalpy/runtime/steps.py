@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
+from ..model.callees import Callee
 from ..model.picklable import Reduced, restored_by
 from ..model.printing import closes, show
 from ..model.tree import CLOSE, END, OPEN, SEAL, UNSEAL, Begin, Sentence, Tokens
@@ -30,7 +31,7 @@ class Step:
     bindings: Match
     depth: int
     _rule: Sentence | None
-    _field: tuple[list[Any], list[Any], list[Any]]
+    _field: tuple[list[object], list[object], list[object]]
     _waiting: Tokens | None = None
 
     def __str__(self) -> str:
@@ -43,11 +44,11 @@ class Step:
         return f"<Step {self.number}: {str(self).lstrip()}>"
 
 
-def _balanced(tokens: Sequence[Any], most: int | None) -> Tokens:
+def _balanced(tokens: Sequence[object], most: int | None) -> Tokens:
     """Close the brackets of tokens that were cut short."""
     if most is None or len(tokens) <= most:
         return tuple(tokens)
-    closers: list[Any] = []
+    closers: list[object] = []
     for token in tokens[:most]:
         if token is OPEN or token is SEAL or type(token) is Begin:
             closers.append(CLOSE if token is OPEN else UNSEAL if token is SEAL else END)
@@ -56,7 +57,7 @@ def _balanced(tokens: Sequence[Any], most: int | None) -> Tokens:
     return (*tokens[:most], ..., *reversed(closers))
 
 
-def cut_expression(read: Callable[[int], Sequence[Any]], most: int | None) -> Expr:
+def cut_expression(read: Callable[[int], Sequence[object]], most: int | None) -> Expr:
     return as_expr(nest(_balanced(read(ALL if most is None else most + 1), most)))
 
 
@@ -97,7 +98,7 @@ class Profile(Mapping[Any, Counts]):
 
     __module__ = "refalpy"
 
-    def __init__(self, counts: dict[Any, list[int]]) -> None:
+    def __init__(self, counts: dict[Callee | None, list[int]]) -> None:
         rows = [(callee, Counts(*row)) for callee, row in counts.items() if callee is not None]
         self._rows = dict(sorted(rows, key=lambda row: (-row[1].steps, row[0].name)))
 

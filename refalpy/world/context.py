@@ -36,15 +36,6 @@ class Context:
 active: ContextVar[Context | None] = ContextVar("refalpy.active", default=None)
 
 
-def check_timeout(seconds: object) -> None:
-    if seconds is None:
-        return
-    if isinstance(seconds, bool) or not hasattr(seconds, "__float__"):
-        raise TypeError(f"timeout must be a number of seconds or None, not {seconds!r}")
-    if not float(seconds) >= 0:
-        raise ValueError(f"timeout must be zero or more seconds, and is {seconds}")
-
-
 class TimeLimit:
     """Runs inside `with TimeLimit(seconds):` stop with `LimitExceeded` once that time is used up.
 
@@ -52,7 +43,11 @@ class TimeLimit:
     """
 
     def __init__(self, seconds: float | None) -> None:
-        check_timeout(seconds)
+        if seconds is not None:
+            if isinstance(seconds, bool) or not hasattr(seconds, "__float__"):
+                raise TypeError(f"timeout must be a number of seconds or None, not {seconds!r}")
+            if not float(seconds) >= 0:
+                raise ValueError(f"timeout must be zero or more seconds, and is {seconds}")
         self._seconds = seconds
         self._left = inf if seconds is None else float(seconds)
         self._end = inf

@@ -6,12 +6,12 @@ import sys
 import time
 from _thread import RLock
 from collections.abc import Iterable
-from typing import IO, Any, Self
+from typing import Self
 
 from ..model.errors import RefalError
 from .context import Context, active
 from .store import Store, store_lock
-from .streams import Channel, Codec, data_encoding, shared_channel
+from .streams import Channel, Codec, Stream, data_encoding, shared_channel
 
 # These belong to the runs in one process, so a pickle or a copy starts them afresh.
 _TRANSIENT = ("_file_locks", "_standard", "_unflushed", "_users", "_is_implicit")
@@ -30,7 +30,7 @@ class ProgramExit(RefalError):
 class _Standard:
     """A standard stream in use."""
 
-    def __init__(self, stream: Any, channel: Channel) -> None:
+    def __init__(self, stream: Stream, channel: Channel) -> None:
         self.stream, self.channel = stream, channel
         self.is_terminal = hasattr(stream, "isatty") and stream.isatty()
 
@@ -48,9 +48,9 @@ class Environment:
     def __init__(
         self,
         *,
-        stdin: IO[Any] | None = None,
-        stdout: IO[Any] | None = None,
-        stderr: IO[Any] | None = None,
+        stdin: Stream | None = None,
+        stdout: Stream | None = None,
+        stderr: Stream | None = None,
         arguments: Iterable[str] = (),
         allow_files: bool = True,
         allow_system: bool = True,
@@ -74,7 +74,7 @@ class Environment:
         self._codec = Codec(bytes)
         self._store = Store()
         self._encoding = encoding
-        self._files: dict[int, tuple[IO[Any], Channel]] = {}
+        self._files: dict[int, tuple[Stream, Channel]] = {}
         self._file_locks: dict[int, RLock] = {}
         self._standard: dict[str, _Standard] = {}
         self._unflushed: set[_Standard] = set()
@@ -131,8 +131,8 @@ class Environment:
             encoding=self.encoding,
         )
 
-    def _stream(self, name: str) -> Any:
-        given = getattr(self, name)
+    def _stream(self, name: str) -> Stream | None:
+        given: Stream | None = getattr(self, name)
         return getattr(sys, name) if given is None else given
 
     def _stream_encoding(self, name: str) -> str | None:

@@ -64,7 +64,7 @@ class Entry(Stored):
     def __getstate__(self) -> object:
         return None, {"age": self.age, "key": self.key, "stored": self.value}
 
-    def _held(self) -> tuple[Any, ...]:
+    def _held(self) -> tuple[object, ...]:
         return self.key, self.stored
 
 

@@ -9,14 +9,16 @@ import sys
 from _thread import RLock  # `threading` would add to the start-up.
 from contextlib import suppress
 from itertools import groupby
-from typing import Any
+from typing import IO, Any, BinaryIO, TypeAlias
 from weakref import WeakKeyDictionary
 
 from ..model.errors import NoMatch
 from ..model.picklable import Stored
 
+Stream: TypeAlias = IO[Any]  # Text or binary.
+
 # UTF-32's little-endian mark starts with UTF-16's, so it is tried first.
-MARKS = (
+_MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
     (codecs.BOM_UTF32_LE, "utf-32-le"),
     (codecs.BOM_UTF32_BE, "utf-32-be"),
@@ -37,10 +39,10 @@ def data_encoding(name: str) -> str:
 
 
 def marked_encoding(data: bytes) -> str | None:
-    return next((name for mark, name in MARKS if data.startswith(mark)), None)
+    return next((name for mark, name in _MARKS if data.startswith(mark)), None)
 
 
-def is_unread(stream: Any) -> bool:
+def is_unread(stream: object) -> bool:
     """Tell whether this is a text layer that holds nothing read ahead from its `buffer`."""
     if type(stream) is io.TextIOWrapper:
         with suppress(OSError, ValueError):
@@ -49,14 +51,14 @@ def is_unread(stream: Any) -> bool:
     return False
 
 
-def _is_at_start(stream: Any) -> bool | None:
+def _is_at_start(stream: Stream | io.IOBase) -> bool | None:
     try:
         return bool(stream.tell() == 0)
     except (AttributeError, OSError, ValueError):
         return None
 
 
-def _encoding_of(stream: Any) -> str:
+def _encoding_of(stream: io.TextIOWrapper) -> str:
     return codecs.lookup(stream.encoding).name
 
 
@@ -121,7 +123,7 @@ class Channel:
         self._encoding = _UNMARKED.get(self._named or "utf-8-sig") or str(self._named)
         self._waiting: list[str] = []  # Lines that end in CR, the last first.
 
-    def read_line(self, stream: Any) -> str:
+    def read_line(self, stream: Stream) -> str:
         """Give a line that ends in LF, or else what is left before the end of input."""
         with self._reading:
             if self._waiting:
@@ -145,7 +147,7 @@ class Channel:
                 return self._waiting.pop()
             return line[:-1] + "\n" if line.endswith("\r") else line
 
-    def _read(self, stream: Any, is_first: bool) -> str:
+    def _read(self, stream: Stream, is_first: bool) -> str:
         if type(stream) is io.TextIOWrapper:
             stream = self._layer_to_read(stream, is_first)
         line = stream.readline()
@@ -165,7 +167,7 @@ class Channel:
             return self._read_wide(stream, line)
         return str(line, self._encoding, "surrogateescape")
 
-    def _layer_to_read(self, stream: Any, is_first: bool) -> Any:
+    def _layer_to_read(self, stream: io.TextIOWrapper[BinaryIO], is_first: bool) -> Stream:
         """Go under a text layer only where it would spoil the data, and holds none of it."""
         is_utf8 = _encoding_of(stream) == "utf-8"
         if self._codec.classic or (stream is sys.__stdin__ and (is_utf8 or self._named)):
@@ -174,7 +176,7 @@ class Channel:
             stream.reconfigure(errors="surrogateescape")
         return stream
 
-    def _read_wide(self, stream: Any, data: bytes) -> str:
+    def _read_wide(self, stream: IO[bytes], data: bytes) -> str:
         """The byte at which `readline` stops may be any part of any character."""
         decoder = codecs.getincrementaldecoder(self._encoding)("surrogatepass")
         parts = []
@@ -187,7 +189,7 @@ class Channel:
             parts.append(decoder.decode(b"", True))
         return "".join(parts)
 
-    def write(self, stream: Any, text: str) -> None:
+    def write(self, stream: Stream, text: str) -> None:
         with self._writing:
             try:
                 if isinstance(stream, io.BufferedIOBase | io.RawIOBase):
@@ -203,7 +205,7 @@ class Channel:
                 name = getattr(stream, "encoding", None) or self._encoding
                 raise NoMatch(f"cannot write {error.object[error.start]!r} in {name}") from None
 
-    def _encode(self, stream: Any, text: str) -> bytes:
+    def _encode(self, stream: Stream | io.IOBase, text: str) -> bytes:
         mark = ""
         if self._named in _UNMARKED and not self._has_written and not self._exact:
             mark = "\ufeff" * (_is_at_start(stream) is not False)
@@ -215,7 +217,7 @@ class Channel:
         self._has_written = True
         return data
 
-    def _write_text(self, stream: Any, text: str) -> None:
+    def _write_text(self, stream: io.TextIOWrapper, text: str) -> None:
         try:
             stream.write(text)
         except UnicodeEncodeError:
@@ -229,16 +231,16 @@ class Channel:
                 else:
                     stream.write("".join(run))
 
-    def flush(self, stream: Any) -> None:
+    def flush(self, stream: Stream) -> None:
         with self._writing:
             if hasattr(stream, "flush") and not getattr(stream, "closed", False):
                 stream.flush()
 
 
-_channels: WeakKeyDictionary[Any, dict[tuple[bool, str | None], Channel]] = WeakKeyDictionary()
+_channels: WeakKeyDictionary[Stream, dict[tuple[bool, str | None], Channel]] = WeakKeyDictionary()
 
 
-def shared_channel(stream: Any, codec: Codec, encoding: str | None) -> Channel:
+def shared_channel(stream: Stream, codec: Codec, encoding: str | None) -> Channel:
     """Runs that use one stream, in turn or at once, go on from where the last one stopped."""
     try:
         known = _channels.setdefault(stream, {})
