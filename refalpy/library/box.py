@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from itertools import count
 
-from ..model.callees import HostFunction
+from ..model.callees import BoxBase
 from ..model.errors import NoMatch
 from ..model.printing import show
 from ..model.tree import Terms
@@ -15,7 +15,7 @@ from .builtin import USES_BOX, impure
 _numbers = count(1)
 
 
-class Box(Runnable, HostFunction):
+class Box(Runnable, BoxBase):
     """A symbol that holds an expression. Calling it swaps the argument with the contents.
 
     >>> counter = Box(1, name="Counter")

@@ -11,7 +11,7 @@ from .printing import Named
 from .tree import Begin, Sentence, Terms, Tokens
 
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from collections.abc import Callable, Sequence
 
     from .errors import Place
 
@@ -106,11 +106,24 @@ class HostFunction(Callee):
         return None
 
 
+class Holder:
+    """An object with terms inside, which count towards the memory of a run."""
+
+    __slots__ = ()
+
+    def _held(self) -> Sequence[object]:
+        raise NotImplementedError
+
+
+class BoxBase(HostFunction, Holder):
+    """A box, as the engines see it: a call swaps its argument with the terms that it holds."""
+
+
 def is_callback(callee: object) -> bool:
     """Tell a user's primitive, which may take any time, from the library's and from a box."""
     if not isinstance(callee, HostFunction):
         return False
-    return not (callee.native or callee.calls_back or hasattr(callee, "_held"))
+    return not (callee.native or callee.calls_back or isinstance(callee, BoxBase))
 
 
 def can_fail(tokens: Tokens) -> bool:

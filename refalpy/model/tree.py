@@ -34,9 +34,12 @@ class Syntax(Stored):
     __slots__ = ()
     tokens: Tokens
 
-    # The notation fills this in. It turns the arguments of a call, or the result of a primitive,
-    # into tokens when there is notation among them.
-    lower: Callable[[Terms, bool], Tokens]
+
+def lower_notation(items: Terms, from_primitive: bool) -> Tokens:
+    """The engines' seam to the notation: lower arguments, or a primitive's result, that hold it."""
+    from ..notation.lowering import lower_for_engine
+
+    return lower_for_engine(items, from_primitive)
 
 
 class Marker(Token):

@@ -239,13 +239,10 @@ def ground(tokens: Tokens, advice: str) -> Tokens:
     return tuple([token.template if type(token) is Lambda else token for token in tokens])
 
 
-def _fold_for_engine(items: Terms, from_primitive: bool) -> Tokens:
+def lower_for_engine(items: Terms, from_primitive: bool) -> Tokens:
     if from_primitive:
         whole = items[0] if len(items) == 1 and isinstance(items[0], Syntax) else tuple(items)
         advice = "a primitive returns values and calls, but no variables"
         return ground(lower_whole(whole, in_rule=False), advice)
     advice = "F(...) runs a call now; in a rule, write the call as F[...]"
     return ground(lower(items, in_rule=False), advice)
-
-
-Syntax.lower = staticmethod(_fold_for_engine)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
+from ..model.callees import Holder
 from ..model.locks import fork_safe_lock
 from ..model.picklable import Stored
 from ..model.printing import Named
@@ -34,7 +35,7 @@ def _index_key(key: Terms) -> Terms:
     )
 
 
-class Entry(Stored):
+class Entry(Holder, Stored):
     """`key` reaches to the first '='. The newer of two entries has the greater `age`.
 
     An engine may keep the value in its own form: `stored` is then an object that gives `terms()`.
@@ -68,7 +69,7 @@ class Entry(Stored):
         return self.key, self.stored
 
 
-class Store(Stored):
+class Store(Holder, Stored):
     def __init__(self) -> None:
         # A key of characters, numbers and words is its own index, and shares it with no other.
         self.stacks: dict[Terms, list[Entry]] = {}

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from ....model.callees import BoxBase
 from ....model.errors import LimitExceeded
 from ...collecting import LARGE
 from ...host import let_python_run
@@ -189,7 +190,7 @@ def forget_boxes(m: Machine) -> None:
     """A box that has been called is held for its routine, which only pending calls need."""
     boxes = []
     for callee in m.routines:
-        if hasattr(callee, "_held"):
+        if isinstance(callee, BoxBase):
             boxes.append(callee)
     if not boxes:
         return

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ....model.errors import LimitExceeded, NoMatch
 from ....model.symbols import plain_boolean
-from ....model.tree import Syntax
+from ....model.tree import lower_notation
 from ....model.values import Expr
 from ...host import shaped_parameters
 from ..opcodes import BRACKET, TERMS, WHOLE, WHOLE_EXPR
@@ -107,7 +107,7 @@ def replace_call(m: Machine, r: Nodes, returned: object) -> None:
         try:
             if not write_items(m, items, 0):
                 m.free = first
-                write_tokens(m, Syntax.lower(items, True))
+                write_tokens(m, lower_notation(items, True))
         except BaseException:
             m.free = first
             raise

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from ....model.callees import ClosureBase
-from ....model.tree import END, Begin, Syntax
+from ....model.tree import END, Begin, lower_notation
 from ....model.values import Expr
 from ...failures import name_the_call, recognition_impossible
 from ..compiler.ops import FAST, Op
@@ -143,7 +143,7 @@ def load_call(m: Machine, callee: Any, arguments: Any) -> None:
     else:
         m.free = opener
         head = (Begin(None), callee) if closure else (Begin(callee),)
-        load_tokens(m, (*head, *Syntax.lower(arguments, False), END))
+        load_tokens(m, (*head, *lower_notation(arguments, False), END))
 
 
 @native

@@ -7,7 +7,7 @@ import sys
 import types
 from typing import Any
 
-from ....model.callees import ClosureBase
+from ....model.callees import ClosureBase, Holder
 from ....model.symbols import Atom, Sealed
 from .layout import Int
 
@@ -55,7 +55,7 @@ def weigh(roots: list[Any], most: Int, bytes_of_kind: dict[type, int]) -> int:
         elif issubclass(kind, ClosureBase):
             size += HOLDER_BYTES
             inside = (item.values,)
-        elif hasattr(kind, "_held"):
+        elif issubclass(kind, Holder):
             size += HOLDER_BYTES
             inside = item._held()
             for part in inside:

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any, NoReturn
 from ....model.callees import Callee, ClosureBase, HostFunction
 from ....model.errors import LimitExceeded, NoMatch
 from ....model.symbols import Word, plain_boolean
-from ....model.tree import CLOSE, END, OPEN, SEAL, UNSEAL, Begin, Spliced, Syntax
+from ....model.tree import CLOSE, END, OPEN, SEAL, UNSEAL, Begin, Spliced, lower_notation
 from ....model.values import Expr, convert
 from ....world.context import check_time
 from ....world.store import store_lock
@@ -253,7 +253,7 @@ class Run:
             else:
                 result = bring_in(returned if type(returned) is Expr else convert(items))
         except NotData:
-            return self.evaluate(Syntax.lower(items, True), None)
+            return self.evaluate(lower_notation(items, True), None)
         self.charge(len(terms) + result[2])
         return result
 
