@@ -15,6 +15,7 @@ from functools import cache
 from types import BuiltinFunctionType
 from typing import TYPE_CHECKING, Any
 
+from .dsl import Variable
 from .model.errors import ShapeError
 from .model.picklable import Stored, restored_by
 from .model.printing import show
@@ -25,7 +26,6 @@ from .model.values import Expr, as_expr
 from .notation.diagnostics import definition_error
 from .notation.lowering import refuse_hidden_notation
 from .notation.omissions import omission
-from .notation.operands import Variable
 
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterable
@@ -237,7 +237,7 @@ def _written(item: Any) -> Deep[Any]:
     if isinstance(item, Syntax | Expr):
         return item
     if type(item) is tuple and any(isinstance(part, Syntax) for part in item):
-        return item  # InteLib's spelling of a call, or a slip that the notation reports.
+        return item  # InteLib's spelling of a call, or a mistake that the notation reports.
     if type(item) is not list:
         return _convert(item, _constant)
     if item and type(item[0]) is _Tag:

@@ -5,12 +5,12 @@
 'e.rest'
 """
 
-from .notation import operands as _operands
+from . import dsl as _dsl
 
 __all__: list[str] = []
 
 
-def __getattr__(name: str) -> _operands.Variable:
+def __getattr__(name: str) -> _dsl.Variable:
     if name[:2] not in ("s_", "t_", "e_", "v_"):
         raise AttributeError(f"{name!r} is no variable's name; start it with s_, t_, e_ or v_")
-    return _operands.variable(name)
+    return _dsl.variable(name)

@@ -7,7 +7,7 @@ from .meta import Scope as Scope
 
 if TYPE_CHECKING:
     # ruff: noqa: F403
-    from ..notation.primitives import Primitive
+    from ..dsl import Primitive
     from .arithmetic import *
     from .box import *
     from .io import *

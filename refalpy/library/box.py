@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from itertools import count
 
+from ..dsl import Runnable
 from ..model.callees import BoxBase
 from ..model.errors import NoMatch
 from ..model.printing import show
 from ..model.tree import Terms
 from ..model.values import Expr, as_expr, convert
-from ..notation.functions import Runnable
 from .builtin import USES_BOX, impure
 
 _numbers = count(1)

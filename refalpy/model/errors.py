@@ -49,7 +49,7 @@ class RefalError(Exception):
 
 
 class DefinitionError(RefalError):
-    """A slip in the notation. `file` and `line` say where it is."""
+    """A mistake in the notation. `file` and `line` say where it is."""
 
     __module__ = "refalpy"
 

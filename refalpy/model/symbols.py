@@ -10,9 +10,7 @@ from .locks import fork_safe_lock
 from .picklable import Reduced, restored_by
 
 if TYPE_CHECKING:
-    from collections.abc import Callable
-
-    from ..notation.sentences import Sentences
+    from ..dsl import LeftSide, Sentences
 
 _T = TypeVar("_T")
 
@@ -27,9 +25,6 @@ class Word:
     # Weak, so that a program which makes words without end does not fill memory.
     _known: ClassVar[WeakValueDictionary[str, Word]] = WeakValueDictionary()
     _lock: ClassVar[Any] = fork_safe_lock()
-    # The notation fills these in: a word may stand alone on either side of `^` and `&`.
-    _sentence: ClassVar[Callable[[object, object], Sentences]]
-    _open_sentence: ClassVar[Callable[[object, object], Sentences]]
 
     def __new__(cls, name: str) -> Any:
         word = cls._known.get(name)
@@ -58,16 +53,23 @@ class Word:
         return self.name
 
     def __xor__(self, result: object) -> Sentences:
-        return Word._sentence(self, result)
+        return _left_side(self) ^ result
 
     def __rxor__(self, pattern: object) -> Sentences:
-        return Word._sentence(pattern, self)
+        return _left_side(pattern) ^ self
 
     def __and__(self, subject: object) -> Sentences:
-        return Word._open_sentence(self, subject)
+        return _left_side(self) & subject
 
     def __rand__(self, pattern: object) -> Sentences:
-        return Word._open_sentence(pattern, self)
+        return _left_side(pattern) & self
+
+
+def _left_side(pattern: object) -> LeftSide:
+    """The seam to the notation, by which a word may stand alone on either side of `^` and `&`."""
+    from ..dsl import left_side
+
+    return left_side(pattern)
 
 
 class _Words:

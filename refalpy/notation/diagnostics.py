@@ -106,7 +106,7 @@ AND_OR = (
     "`&` and `|` join the parts of sentences, and not tests; for *and* write "
     ".when(first).when(second), and for *or* write a sentence for each test, or one @primitive"
 )
-PATTERN_SLIPS = {
+PATTERN_ERRORS = {
     _checks.CALL_IN_PATTERN: (
         "a pattern cannot hold a call; match a variable, and test it with .when(...), once for "
         "each test, or with `pattern & call | pattern`"
@@ -122,11 +122,11 @@ def check(sentences: Sequence[Sentence]) -> None:
     """Raise the first fault of sentences that have no variables around them."""
     for fault in _checks.faults(sentences):
         raise definition_error(
-            PATTERN_SLIPS.get(fault.kind) or _variable_slip(fault), fault.sentence.place
+            PATTERN_ERRORS.get(fault.kind) or _variable_error(fault), fault.sentence.place
         )
 
 
-def _variable_slip(fault: _checks.Fault) -> str:
+def _variable_error(fault: _checks.Fault) -> str:
     name = python_name(fault.token.name)
     if fault.kind == _checks.ANONYMOUS_IN_RESULT:
         return complaint_about(fault.token) or (

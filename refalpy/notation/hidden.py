@@ -62,8 +62,8 @@ for _method in ("__add__", "capitalize", "casefold", "lower", "strip", "title", 
     setattr(VariableName, _method, _still_a_name(getattr(str, _method)))
 
 
-def attribute_slip(item: object) -> DefinitionError | None:
-    """Give the slip, if the item is an attribute of a variable itself, and not of its value."""
+def attribute_error(item: object) -> DefinitionError | None:
+    """Give the mistake, if the item is an attribute of a variable itself, and not of its value."""
     if type(item) is VariableName:
         owner, attribute, what = python_name(item._variable), "name", "the variable's own name"
     elif type(item) is MethodType and isinstance(item.__self__, Syntax):
@@ -100,7 +100,7 @@ def held_by(symbol: object) -> list[Any]:
     return found
 
 
-def mend_for(symbol: object) -> str:
+def hint_for(symbol: object) -> str:
     kind = type(symbol)
     if kind in (set, frozenset, Atom):
         return "write brackets as [...], or build the object in a @primitive"

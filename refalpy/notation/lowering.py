@@ -1,4 +1,4 @@
-"""Folding: the Python values and marked items that the operators leave become flat tokens."""
+"""Lowering: the Python values and marked items that the operators leave become flat tokens."""
 
 from __future__ import annotations
 
@@ -24,7 +24,7 @@ from ..model.tree import (
 )
 from ..model.values import Expr, holds_itself
 from .diagnostics import Instruction, check, definition_error, python_name
-from .hidden import SIMPLE, VariableName, attribute_slip, held_by, mend_for
+from .hidden import SIMPLE, VariableName, attribute_error, held_by, hint_for
 from .omissions import complaint_about, with_defaults
 
 if TYPE_CHECKING:
@@ -136,18 +136,18 @@ def is_constant(tokens: Tokens) -> bool:
 
 def refuse_hidden_notation(symbol: Any) -> None:
     for item in held_by(symbol):
-        if error := attribute_slip(item):
+        if error := attribute_error(item):
             raise error
         expression = isinstance(item, Notation) and not isinstance(item, NotAnExpression)
         if expression and not is_constant(item.tokens):
             raise definition_error(
                 f"{type(symbol).__name__} is one symbol, so {item!r} inside it would never get a "
-                f"value; {mend_for(symbol)}"
+                f"value; {hint_for(symbol)}"
             )
 
 
 def lower(items: Sequence[Any], *, headed: bool = False, in_rule: bool = True) -> Tokens:
-    """Fold a sequence of items. With `headed`, the `R|` of the first starts the sequence itself."""
+    """Lower a sequence of items. With `headed`, the first one's `R|` starts the whole sequence."""
     tokens: list[Any] = []
     inside: set[int] = set()
     # What is left, where it came from, what closes it, and whether it must be plain data.
@@ -197,7 +197,7 @@ def lower(items: Sequence[Any], *, headed: bool = False, in_rule: bool = True) -
 
 
 def lower_whole(written: object, *, in_rule: bool = True) -> Tokens:
-    """Fold a whole pattern or result, where a form or a tuple is a sequence and not brackets."""
+    """Lower a whole pattern or result, where a form or a tuple is a sequence and not brackets."""
     if isinstance(written, Syntax) and not isinstance(written, Mark):
         return written.tokens
     items = written if type(written) is tuple else (written,)
@@ -205,12 +205,12 @@ def lower_whole(written: object, *, in_rule: bool = True) -> Tokens:
 
 
 def lower_side(written: object) -> Tokens:
-    """Fold a pattern or a result for a sentence, which carries nothing whole."""
+    """Lower a pattern or a result for a sentence, which carries nothing whole."""
     return tuple(flatten(lower_whole(written)))
 
 
 def lower_result(written: object) -> Tokens:
-    """Fold a result, or the subject of a condition."""
+    """Lower a result, or the subject of a condition."""
     return with_defaults(lower_side(written))
 
 

@@ -3,16 +3,14 @@
 from __future__ import annotations
 
 import sys
+from collections.abc import Callable
 from types import FunctionType
-from typing import TYPE_CHECKING, Any, overload
+from typing import Any
 
 from ..model.callees import Callee, HostFunction
 from ..model.values import Expr
 from .diagnostics import definition_error
-from .functions import Runnable, announce_definition, place_of, take_identity
-
-if TYPE_CHECKING:
-    from collections.abc import Callable
+from .functions import place_of, take_identity
 
 _VARARGS, _COROUTINE = 0x04, 0x80  # Flags of a code object.
 
@@ -72,10 +70,9 @@ def _parameters(body: Callable[..., object]) -> tuple[list[object], int, bool, l
     )
 
 
-class Primitive(Runnable, HostFunction):
-    """A Python function that rules can call. `body` is the function itself."""
+class PrimitiveBase(HostFunction):
+    """Reads from a Python function's signature how it takes its terms."""
 
-    __module__ = "refalpy"
     # A session sets these, for pickling. The first finds the function that a stand-in awaits; the
     # second marks a callable that merely lay in a notebook's namespace.
     _stands_for: Callable[[], Callee | None] | None = None
@@ -122,38 +119,3 @@ class Primitive(Runnable, HostFunction):
         from ..model.html import listing
 
         return listing([("note", "primitive "), ("function", self.name)])
-
-
-@overload
-def primitive(
-    body: Callable[..., object],
-    /,
-    *,
-    name: str | None = None,
-    pure: bool = False,
-    failing: bool = False,
-) -> Primitive: ...
-@overload
-def primitive(
-    *, name: str | None = None, pure: bool = False, failing: bool = False
-) -> Callable[[Callable[..., object]], Primitive]: ...
-def primitive(
-    body: Any = None, /, *, name: str | None = None, pure: bool = False, failing: bool = False
-) -> Any:
-    """Let rules call a Python function, which takes one term for each parameter.
-
-    A parameter annotated `str` or `Expr` takes the whole argument if it is the only one, and else
-    one bracketed term. `pure` promises no side effects. With `failing`, raising `NoMatch` fails
-    the condition that made the call.
-
-    >>> @primitive(pure=True)
-    ... def Upper(text: str) -> str:
-    ...     return text.upper()
-    >>> Upper("abc").text
-    'ABC'
-    """
-    if body is None:
-        return lambda body: primitive(body, name=name, pure=pure, failing=failing)
-    defined = Primitive(body, name=name, pure=pure, failing=failing)
-    announce_definition(defined, body)
-    return defined

@@ -17,7 +17,7 @@ from .diagnostics import Instruction
 if TYPE_CHECKING:
     from collections.abc import Iterable, Iterator
 
-    from .functions import Function
+    from .functions import FunctionBase
 
 Namespace: TypeAlias = dict[str, Any]
 
@@ -36,7 +36,9 @@ def callee_in(value: object) -> Callee | None:
 class Link:
     """A caller's sentences hold `written`, which a global name held when they were made."""
 
-    def __init__(self, caller: Function, namespace: Namespace, name: str, written: Callee) -> None:
+    def __init__(
+        self, caller: FunctionBase, namespace: Namespace, name: str, written: Callee
+    ) -> None:
         self.caller = ref(caller)
         self.namespace = namespace
         self.name = name
@@ -110,7 +112,7 @@ def announce(namespace: Namespace, names: Iterable[str]) -> None:
                     caller._install(caller._read_first, caller._added)
 
 
-def successor(function: Function, namespace: Namespace) -> Callee | None:
+def successor(function: FunctionBase, namespace: Namespace) -> Callee | None:
     """Give the definition that has taken a global function's own name, if one has."""
     name = getattr(function, "__qualname__", function.name.replace("-", "_"))
     latest = callee_in(namespace.get(name))
@@ -125,7 +127,7 @@ def substituted(sentences: tuple[Sentence, ...], new: dict[Callee, Callee]) -> t
     return replaced(sentences, new.get)
 
 
-def following(caller: Function, sentences: tuple[Sentence, ...]) -> tuple[Sentence, ...]:
+def following(caller: FunctionBase, sentences: tuple[Sentence, ...]) -> tuple[Sentence, ...]:
     """Put the latest definitions into sentences that were written outside any body.
 
     Only a global function follows: one that a loop has made and put away keeps its own callees.

@@ -7,10 +7,10 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import Any
 
+from ..dsl import Definition, Function
 from ..library.catalogue import BUILTIN_NAMES
 from ..model.callees import Callee
 from ..model.errors import DefinitionError, SourceError
-from ..notation.functions import Definition, Function
 from ..notation.redefining import announce
 from ..source.diagnostics import Diagnostic, did_you_mean, in_order
 from ..source.lint import warnings_of

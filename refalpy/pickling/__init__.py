@@ -11,14 +11,13 @@ import copyreg
 from typing import Any, cast
 
 from .. import operators
+from ..dsl import Form, Variable, WrittenCall
 from ..library.builtin import DEFINED
 from ..model.callees import Callee
 from ..model.errors import Place
 from ..model.picklable import Reduced
 from ..model.tree import Tokens
 from ..model.values import Expr, as_expr, nest
-from ..notation.forms import Form
-from ..notation.operands import Variable, WrittenCall
 from .members import Head, Reader
 from .members import forward as forward
 from .names import find, name_of

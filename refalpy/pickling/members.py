@@ -16,6 +16,7 @@ from itertools import count
 from typing import Any, TypeAlias
 from weakref import WeakKeyDictionary
 
+from ..dsl import Closure, Function, Primitive
 from ..library.box import Box
 from ..library.meta import Scope, Scoped
 from ..model.callees import Callee, HostFunction, definitions, interned
@@ -37,8 +38,6 @@ from ..model.tree import (
     flatten,
 )
 from ..model.values import Call, Expr, call_of, nest
-from ..notation.functions import Closure, Function
-from ..notation.primitives import Primitive
 from ..notation.restrictions import TermPredicate, restriction
 
 VERSION = 1

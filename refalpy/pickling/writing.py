@@ -14,10 +14,10 @@ from hashlib import sha256
 from itertools import islice
 
 from .. import operators
+from ..dsl import Primitive
 from ..library.builtin import DEFINED
 from ..model.callees import ClosureBase
 from ..model.picklable import Reduced, restored_by
-from ..notation.primitives import Primitive
 from .members import (
     MAY_DRIFT,
     MEMBERS,

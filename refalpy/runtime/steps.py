@@ -6,12 +6,12 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
+from ..dsl import Match
 from ..model.callees import Callee
 from ..model.picklable import Reduced, restored_by
 from ..model.printing import closes, show
 from ..model.tree import CLOSE, END, OPEN, SEAL, UNSEAL, Begin, Sentence, Tokens
 from ..model.values import Call, Expr, as_expr, nest
-from ..notation.matching import Match
 
 ALL = 1 << 62
 

@@ -6,14 +6,13 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
 from typing import TypeAlias
 
+from ..dsl import Definition, Function, Primitive, Runnable
 from ..library.catalogue import BUILTIN_NAMES, EXTRA_NAMES, builtin
 from ..model.callees import Callee, RuleSet
 from ..model.errors import Place, SourceError
 from ..model.picklable import restored_by
 from ..model.recursion import Deep, recurse
 from ..model.tree import END, Begin, Condition, Lambda, Sentence, Tokens, Var
-from ..notation.functions import Definition, Function, Runnable
-from ..notation.primitives import Primitive
 from .module import MOST_ERRORS, Module
 
 

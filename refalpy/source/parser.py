@@ -7,11 +7,11 @@ from __future__ import annotations
 
 import os
 
+from ..dsl import Function
 from ..library.box import Box
 from ..model.errors import Place
 from ..model.recursion import Deep, recurse
 from ..model.tree import END, Begin, Condition, Lambda, Sentence, Tokens, Var
-from ..notation.functions import Function
 from . import tokens as tk
 from .expressions import ExpressionParser, ParseAbort
 from .files import MAGIC, check_size, decode, read_text

@@ -5,14 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import partial
 
+from ..dsl import Definition, Primitive
 from ..library.box import Box
 from ..library.catalogue import BUILTIN_NAMES
 from ..model.callees import Callee, RuleSet
 from ..model.errors import NoMatch
 from ..model.tree import Lambda, Sentence, Tokens
 from ..model.values import Call, Expr, call_of
-from ..notation.functions import Definition
-from ..notation.primitives import Primitive
 from .linker import Program, as_callee, library_function, replaced
 from .module import Extern, Module, Options
 from .names import SymbolTable

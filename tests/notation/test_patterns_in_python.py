@@ -3,7 +3,7 @@
 import pytest
 
 from refalpy import Function, R, Sealed, W, Word, match, matches, primitive, variable
-from refalpy.notation.matching import sentence_of
+from refalpy.dsl import sentence_of
 from refalpy.vars import e_, e_1, e_2, e_3, s_, s_1, s_2, t_1, v_1, v_2
 
 SUBJECTS = {"nothing": (), "symbol": (1,), "brackets": ([1],), "two": (1, [2])}

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from ...dsl import Definition, sentence_of
 from ...engine.machine import driver, events
 from ...engine.machine.events import Recording
 from ...engine.machine.recording import record_call, record_search
@@ -14,9 +15,7 @@ from ...model.printing import CUT, Piece, sentence_pieces
 from ...model.tree import END, Begin, Sentence, Terms, Tokens, flatten, partners
 from ...model.values import Call, call_of
 from ...notation.diagnostics import definition_error
-from ...notation.functions import Definition
 from ...notation.lowering import ground, lower, lower_whole
-from ...notation.matching import sentence_of
 from ...runtime.process import require_machine
 from ...world.context import TimeLimit, check_time
 from ..common import TIMEOUT, asset, count

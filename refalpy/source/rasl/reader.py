@@ -11,6 +11,7 @@ from itertools import chain, islice, pairwise
 from math import isfinite
 from struct import pack, unpack
 
+from ...dsl import Function
 from ...library.box import Box
 from ...library.catalogue import builtin
 from ...model.callees import Callee
@@ -30,7 +31,6 @@ from ...model.tree import (
     Tokens,
     Var,
 )
-from ...notation.functions import Function
 from ..module import MOST_BLOCKS, Extern, Module
 from . import format as op
 from .format import FormatError, ill_formed, unpack_numbers

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from ...notation.functions import Function
+from ...dsl import Function
 from ..linker import link
 from ..module import Module, Options
 from .directives import Directives
