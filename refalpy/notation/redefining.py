@@ -122,7 +122,7 @@ def successor(function: FunctionBase, namespace: Namespace) -> Callee | None:
 def substituted(sentences: tuple[Sentence, ...], new: dict[Callee, Callee]) -> tuple[Sentence, ...]:
     if not new:
         return sentences
-    from ..source.linker import replaced
+    from ..model.replacing import replaced
 
     return replaced(sentences, new.get)
 

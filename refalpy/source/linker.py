@@ -4,15 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
-from typing import TypeAlias
 
 from ..dsl import Definition, Function, Primitive, Runnable
 from ..library.catalogue import BUILTIN_NAMES, EXTRA_NAMES, builtin
 from ..model.callees import Callee, RuleSet
 from ..model.errors import Place, SourceError
 from ..model.picklable import restored_by
-from ..model.recursion import Deep, recurse
-from ..model.tree import END, Begin, Condition, Lambda, Sentence, Tokens, Var
+from ..model.replacing import replaced
+from ..model.tree import END, Begin, Sentence, Var
 from .module import MOST_ERRORS, Module
 
 
@@ -149,35 +148,3 @@ def library_function(name: str, module: Module) -> Callee | None:
     if name in BUILTIN_NAMES or (name in EXTRA_NAMES and not module.classic):
         return builtin(name)
     return None
-
-
-# Gives None for a function that stays.
-Replacement: TypeAlias = "Callable[[Callee], Callee | None]"
-
-
-def replaced(sentences: tuple[Sentence, ...], replace: Replacement) -> tuple[Sentence, ...]:
-    return recurse(_sentences(sentences, replace))
-
-
-def _sentences(sentences: tuple[Sentence, ...], replace: Replacement) -> Deep[tuple[Sentence, ...]]:
-    copies = []
-    for sentence in sentences:
-        parts: list[Tokens] = []
-        for _, tokens in sentence.parts():
-            copy = list(tokens)
-            for index, token in enumerate(tokens):
-                if type(token) is Begin:
-                    other = None if token.callee is None else replace(token.callee)
-                    if other is not None:
-                        copy[index] = Begin(other)
-                elif type(token) is Lambda:
-                    template = token.template.capturing(())
-                    template._sentences = yield _sentences(template.sentences, replace)
-                    copy[index] = Lambda(template)
-                elif isinstance(token, Callee) and (other := replace(token)) is not None:
-                    copy[index] = other
-            parts.append(tuple(copy))
-        conditions = tuple(map(Condition, parts[1:-1:2], parts[2:-1:2]))
-        block = sentence.block and (yield _sentences(sentence.block, replace))
-        copies.append(Sentence(parts[0], conditions, parts[-1], block, sentence.place))
-    return tuple(copies)

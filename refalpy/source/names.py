@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, NoReturn
 from ..library.catalogue import BUILTIN_NAMES, EXTRA_NAMES, builtin
 from ..model.callees import Callee, RuleSet
 from ..model.errors import Place, SourceError
+from ..model.replacing import replaced
 from .lexer import LexemePlace, Source
-from .linker import replaced
 from .module import MOST_ERRORS, Extern, Module, Options
 from .tokens import OPERATORS, TokenTable, is_dotless, not_classic
 

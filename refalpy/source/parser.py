@@ -11,12 +11,12 @@ from ..dsl import Function
 from ..library.box import Box
 from ..model.errors import Place
 from ..model.recursion import Deep, recurse
+from ..model.replacing import replaced
 from ..model.tree import END, Begin, Condition, Lambda, Sentence, Tokens, Var
 from . import tokens as tk
 from .expressions import ExpressionParser, ParseAbort
 from .files import MAGIC, check_size, decode, read_text
 from .lexer import LexemePlace, Source
-from .linker import replaced
 from .module import MOST_BLOCKS, MOST_BYTES, MOST_INCLUDES, Module, Options
 from .names import SymbolTable
 

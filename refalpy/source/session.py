@@ -10,9 +10,10 @@ from ..library.box import Box
 from ..library.catalogue import BUILTIN_NAMES
 from ..model.callees import Callee, RuleSet
 from ..model.errors import NoMatch
+from ..model.replacing import replaced
 from ..model.tree import Lambda, Sentence, Tokens
 from ..model.values import Call, Expr, call_of
-from .linker import Program, as_callee, library_function, replaced
+from .linker import Program, as_callee, library_function
 from .module import Extern, Module, Options
 from .names import SymbolTable
 from .parser import parse_module, parse_result
