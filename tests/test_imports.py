@@ -1,42 +1,25 @@
-"""Imports point one way: a module imports from its own layer and from those before it."""
+"""Imports point one way, make no circle, and no module patches another's class."""
 
 import ast
-from fnmatch import fnmatch
+from graphlib import CycleError, TopologicalSorter
 from importlib.util import resolve_name
 from pathlib import Path
 
 import pytest
 
 PACKAGE = Path(__file__).parent.parent / "refalpy"
-
-VALUES, ENGINES, FRONT_ENDS, TOOLS = range(4)
-# A name covers the modules under it, and the first that fits counts.
-LAYERS = {
-    "notebook": TOOLS,
-    "cli": TOOLS,
-    "__main__": TOOLS,
-    "__init__": FRONT_ENDS,
-    "dsl": FRONT_ENDS,
-    "_notation": FRONT_ENDS,
-    "_evaluation": FRONT_ENDS,
-    "_boxes": FRONT_ENDS,
-    "_pickling_errors": VALUES,
-    "_pickling*": FRONT_ENDS,
-    "_process": FRONT_ENDS,
-    "_steps": FRONT_ENDS,
-    "operators": FRONT_ENDS,
-    "vars": FRONT_ENDS,
-    "trees": FRONT_ENDS,
-    "source": FRONT_ENDS,
-    "library": FRONT_ENDS,
-    "engine": ENGINES,
-    "_*": VALUES,
+# Lowest first. A module imports from its own layer and from those before it.
+LAYERS = [
+    *("model", "world", "engine", "notation", "dsl", "vars", "operators", "trees", "runtime"),
+    *("library", "source", "pickling", "notebook", "__init__", "cli", "__main__"),
+]
+# The only places where a lower layer reaches a higher one: a module, and what it may import.
+SEAMS = {
+    ("refalpy.model.tree", "refalpy.notation.lowering"),  # lower_notation
+    ("refalpy.model.symbols", "refalpy.dsl"),  # `^` and `&` on a word
+    ("refalpy.model.picklable", "refalpy.pickling"),
+    ("refalpy.model.errors", "refalpy.pickling"),
 }
-
-
-def layer_of(module):
-    top = [*module.split("."), "__init__"][1]
-    return next((layer for name, layer in LAYERS.items() if fnmatch(top, name)), None)
 
 
 class WithoutTypeChecking(ast.NodeTransformer):
@@ -48,52 +31,90 @@ class WithoutTypeChecking(ast.NodeTransformer):
         return self.generic_visit(statement)
 
 
-def imported_by(source, package):
-    """Yield each module of refalpy that the source imports, inside functions as well."""
+def name_of(path):
+    return ".".join(("refalpy", *Path(path).with_suffix("").parts)).removesuffix(".__init__")
+
+
+SOURCES = {p.relative_to(PACKAGE).as_posix(): p.read_bytes() for p in sorted(PACKAGE.rglob("*.py"))}
+MODULES = set(map(name_of, SOURCES))
+
+
+def layer_of(module):
+    return LAYERS.index([*module.split("."), "__init__"][1])
+
+
+def imported_by(path, source):
+    """Give the modules of refalpy that the source imports, inside functions too, seams aside."""
+    package = ".".join(("refalpy", *Path(path).parent.parts))
+    found = set()
     for statement in ast.walk(WithoutTypeChecking().visit(ast.parse(source))):
         if isinstance(statement, ast.Import):
-            yield from (a.name for a in statement.names if a.name.split(".")[0] == "refalpy")
+            found.update(alias.name for alias in statement.names)
         elif isinstance(statement, ast.ImportFrom):
             base = resolve_name("." * statement.level + (statement.module or ""), package)
-            if base == "refalpy":
-                yield from (submodule_or_package(alias.name) for alias in statement.names)
-            elif base.startswith("refalpy."):
-                yield base
+            names = [f"{base}.{alias.name}" for alias in statement.names]
+            found.update(name if name in MODULES else base for name in names)
+    seams = tuple(target for module, target in SEAMS if module == name_of(path))
+    return {name for name in found & MODULES if not name.startswith(seams)}
 
 
-def submodule_or_package(name):
-    present = {path.name.removesuffix(".py") for path in PACKAGE.iterdir()}
-    return f"refalpy.{name}" if name in present else "refalpy"
+def upward_imports(path, source):
+    return {name for name in imported_by(path, source) if layer_of(name) > layer_of(name_of(path))}
 
 
-def wrong_imports(path, source):
-    parts = ("refalpy", *Path(path).with_suffix("").parts)
-    own = layer_of(".".join(parts))
-    assert own is not None, f"{path} is in no layer: add it to LAYERS"
-    targets = imported_by(source, ".".join(parts[:-1]))
-    return [target for target in targets if layer_of(target) is None or layer_of(target) > own]
+def circle_in(sources):
+    graph = {name_of(path): imported_by(path, source) for path, source in sources.items()}
+    try:
+        TopologicalSorter(graph).prepare()
+    except CycleError as error:
+        return error.args[1]
+    return []
 
 
-@pytest.mark.parametrize("path", sorted(str(p.relative_to(PACKAGE)) for p in PACKAGE.rglob("*.py")))
-def test_a_module_imports_nothing_from_a_later_layer(path):
-    assert wrong_imports(path, (PACKAGE / path).read_bytes()) == []
+def patches(source):
+    """Give the attributes that the source sets on classes which it imports."""
+    nodes = list(ast.walk(ast.parse(source)))
+    imported = {a.asname or a.name for n in nodes if isinstance(n, ast.ImportFrom) for a in n.names}
+    classes = {name for name in imported if name.lstrip("_")[:1].isupper() and not name.isupper()}
+    found = []
+    for node in nodes:
+        if isinstance(node, ast.Attribute) and isinstance(node.ctx, ast.Store):
+            owner = node.value
+        elif isinstance(node, ast.Call) and getattr(node.func, "id", "") == "setattr":
+            owner = node.args[0]
+        else:
+            continue
+        if getattr(owner, "id", "") in classes:
+            found.append(ast.unparse(node))
+    return found
+
+
+def test_no_module_imports_from_a_later_layer():
+    assert [(p, name) for p, source in SOURCES.items() for name in upward_imports(p, source)] == []
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    assert circle_in(SOURCES) == []
+
+
+def test_no_module_patches_a_class_of_another():
+    assert [(path, patch) for path, source in SOURCES.items() for patch in patches(source)] == []
 
 
 @pytest.mark.parametrize(
     ("path", "source", "target"),
     [
-        ("_tree.py", "from .engine.ranges import Plan", "refalpy.engine.ranges"),
-        ("_tree.py", "def f():\n from . import engine", "refalpy.engine"),
-        ("engine/machine/x.py", "from ..._notation import y", "refalpy.notation"),
+        ("model/tree.py", "from ..engine.ranges import Plan", "refalpy.engine.ranges"),
+        ("model/tree.py", "def f():\n from .. import engine", "refalpy.engine"),
         ("engine/__init__.py", "from refalpy import R", "refalpy"),
-        ("_tree.py", "if TYPE_CHECKING: import refalpy\nelse: from . import dsl", "refalpy.dsl"),
-        ("trees.py", "import refalpy.notebook.views", "refalpy.notebook.views"),
+        ("world/x.py", "if TYPE_CHECKING: import refalpy\nelse: from .. import dsl", "refalpy.dsl"),
+        ("trees.py", "import refalpy.notebook.lexer", "refalpy.notebook.lexer"),
     ],
 )
 def test_the_check_sees_each_form_of_import(path, source, target):
-    assert wrong_imports(path, source) == [target]
+    assert upward_imports(path, source) == {target}
 
 
-def test_a_module_in_no_layer_is_refused():
-    with pytest.raises(AssertionError, match="in no layer"):
-        wrong_imports("stray.py", "")
+def test_the_checks_see_a_circle_and_a_patch():
+    assert circle_in({"vars.py": "from . import dsl", "dsl.py": "def f(): from .vars import x"})
+    assert len(patches("from .a import Word\nWord.f = g\nsetattr(Word, 'h', g)")) == 2
