@@ -33,7 +33,7 @@ from .notation.matching import Match, within
 from .notation.operands import Angle, ClosingHalf, OpeningHalf, Symbolic, VariableBase, call_start
 from .notation.primitives import PrimitiveBase
 from .notation.restrictions import restriction
-from .notation.sentences import Block, Incomparable, SentenceList, lower_pattern, lower_test
+from .notation.sentences import BlockBase, Incomparable, SentenceList, lower_pattern, lower_test
 from .world.context import TimeLimit
 
 __all__ = [
@@ -180,7 +180,7 @@ class Sentences(SentenceList):
         >>> R(0) ^ 1 | R(1) ^ 0
         0 = 1; 1 = 0;
         """
-        if isinstance(more, Block):
+        if isinstance(more, BlockBase):
             return self._with_block(more._rules._finished())
         if not isinstance(more, Sentences):
             raise not_a_sentence(more)
@@ -222,7 +222,7 @@ def gather(rules: Iterable[object], place: Place | None = None) -> Sentences:
     joined = Sentences()
     for rule in rules:
         for each in rule if isinstance(rule, Iterable) and not isinstance(rule, str) else (rule,):
-            if not isinstance(each, Sentences | Block):
+            if not isinstance(each, Sentences | BlockBase):
                 raise not_a_sentence(each, place)
             joined |= each
             joined._require_closed()
@@ -747,7 +747,7 @@ class Closure(Runnable, ClosureBase):
         return listing(function_pieces(self.name, self.function.sentences) + where + values)
 
 
-class AnonymousFunction(Side, Target, Block, Picklable):
+class AnonymousFunction(Side, Target, BlockBase, Picklable):
     """`RWITH | ...`: a block after `&` and `|`, and a closure in a result."""
 
     __slots__ = ("_failing", "_place", "_rules", "_tokens")

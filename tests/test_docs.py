@@ -91,7 +91,9 @@ def test_docstring_examples_run(name):
         for value in vars(module).values()
         if isinstance(value, type | FunctionType)
         and value.__module__ != name
-        and re.search(rf"^(class|def) {value.__name__}\b", text_of(Path(module.__file__)), re.MULTILINE)
+        and re.search(
+            rf"^(class|def) {value.__name__}\b", text_of(Path(module.__file__)), re.MULTILINE
+        )
     ]
     found = finder.find(module)
     for cls in renamed:

@@ -14,7 +14,7 @@ from ..model.printing import Named, is_name
 from ..model.symbols import Word, is_word
 from ..model.tree import CLOSE, OPEN, Marker, Terms, flatten
 from ..model.values import nest
-from ..world.environment import Environment, current_environment
+from ..world.environment import Environment, current_environment, is_allowed
 from ..world.streams import Channel, marked_encoding
 from .arithmetic import BASE, terms_of
 from .builtin import READS_OR_WRITES, impure, leading_count, only_count
@@ -38,7 +38,7 @@ def printed(terms: Terms) -> str:
 
 def with_files() -> Environment:
     environment = current_environment()
-    if not environment.allow_files:
+    if not is_allowed("allow_files"):
         raise NoMatch("the file functions are withheld from this run")
     return environment
 

@@ -10,7 +10,7 @@ from ..engine.host import text_of
 from ..model.errors import NoMatch
 from ..model.tree import Terms
 from ..world.context import active
-from ..world.environment import Environment, ProgramExit, current_environment
+from ..world.environment import Environment, ProgramExit, current_environment, is_allowed
 from .arithmetic import BASE, number_of, terms_of
 from .builtin import DEPENDS_ON_RUN, impure, is_character, only_count, only_term, pure
 from .io import path_of, reason, with_files
@@ -18,7 +18,7 @@ from .io import path_of, reason, with_files
 
 def _with_system() -> Environment:
     environment = current_environment()
-    if not environment.allow_system:
+    if not is_allowed("allow_system"):
         raise NoMatch("the system functions are withheld from this run")
     return environment
 

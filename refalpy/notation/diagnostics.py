@@ -33,7 +33,7 @@ class _Lines:
         return self._lines[bisect_right(self._stops, offset)]
 
 
-class Instruction(Place):
+class CodePlace(Place):
     """A place in running code. Finding a line takes a scan of the code, so it waits for a need."""
 
     __slots__ = ("code", "frame_id", "offset")
@@ -49,12 +49,12 @@ class Instruction(Place):
 
     @property
     def line(self) -> int:  # type: ignore[override]
-        lines = Instruction._scanned
+        lines = CodePlace._scanned
         if lines is None or lines.code is not self.code:
-            lines = Instruction._scanned = _Lines(self.code)
+            lines = CodePlace._scanned = _Lines(self.code)
         return lines.at(self.offset)
 
-    def leads_to(self, later: Instruction) -> bool:
+    def leads_to(self, later: CodePlace) -> bool:
         """Tell whether both can belong to one evaluation of one expression."""
         return (
             self.frame_id == later.frame_id
@@ -85,8 +85,8 @@ def users_frame() -> FrameType:
     return frame
 
 
-def here() -> Instruction:
-    return Instruction(users_frame())
+def here() -> CodePlace:
+    return CodePlace(users_frame())
 
 
 def definition_error(message: str, place: Place | None = None) -> DefinitionError:

@@ -11,7 +11,7 @@ from ..model.callees import Callee, RuleSet, definitions
 from ..model.errors import Place
 from ..model.printing import function_pieces, join
 from ..model.tree import Sentence
-from .diagnostics import Instruction, check, definition_error, here, users_frame
+from .diagnostics import CodePlace, check, definition_error, here, users_frame
 from .redefining import Link, announce, following, named_in, names_of, substituted, successor
 from .sentences import SentenceList
 
@@ -83,7 +83,7 @@ class FunctionBase(RuleSet):
             if key[1] is not self:
                 if key not in self._links:
                     self._links[key] = Link(self, frame.f_globals, *key)
-                self._links[key].places.append(Instruction(frame))
+                self._links[key].places.append(CodePlace(frame))
 
     def _install(self, read_first: Callable[[], tuple[Sentence, ...]], added: SentenceList) -> None:
         with definitions:

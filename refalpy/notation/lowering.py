@@ -23,7 +23,7 @@ from ..model.tree import (
     flatten,
 )
 from ..model.values import Expr, holds_itself
-from .diagnostics import Instruction, check, definition_error, python_name
+from .diagnostics import CodePlace, check, definition_error, python_name
 from .hidden import SIMPLE, VariableName, attribute_error, held_by, hint_for
 from .omissions import complaint_about, with_defaults
 
@@ -61,7 +61,7 @@ class Mark(Notation):
     """What one comparison with `R` leaves: a piece of a call in angle brackets."""
 
     __slots__ = ()
-    _place: Instruction
+    _place: CodePlace
 
     def _chain(self) -> tuple[Tokens, Terms, int]:
         """Give the tokens that open a call, the items after them, and how many calls close."""

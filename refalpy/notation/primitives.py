@@ -76,7 +76,7 @@ class PrimitiveBase(HostFunction):
     # A session sets these, for pickling. The first finds the function that a stand-in awaits; the
     # second marks a callable that merely lay in a notebook's namespace.
     _stands_for: Callable[[], Callee | None] | None = None
-    _is_stray = False
+    _is_incidental = False
 
     def __init__(
         self,

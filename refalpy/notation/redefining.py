@@ -12,7 +12,7 @@ from weakref import WeakSet, WeakValueDictionary, ref
 
 from ..model.callees import Callee, definitions
 from ..model.tree import Begin, Sentence, Syntax, all_tokens
-from .diagnostics import Instruction
+from .diagnostics import CodePlace
 
 if TYPE_CHECKING:
     from collections.abc import Iterable, Iterator
@@ -43,7 +43,7 @@ class Link:
         self.namespace = namespace
         self.name = name
         self.written = self.meant = written
-        self.places: list[Instruction] = []  # The statements that wrote it, outside any body.
+        self.places: list[CodePlace] = []  # The statements that wrote it, outside any body.
         self.is_stale = False
         with definitions:
             self._peers = _links.setdefault((id(namespace), name), WeakSet())
@@ -67,7 +67,7 @@ class Link:
         )
 
 
-def _names_loaded(place: Instruction) -> set[str]:
+def _names_loaded(place: CodePlace) -> set[str]:
     """Give the global names that the code read between its last assignment and the place."""
     from dis import get_instructions
 

@@ -67,7 +67,7 @@ class Incomparable:
     __hash__ = object.__hash__
 
 
-class Block(Notation):
+class BlockBase(Notation):
     """Sentences in braces, as `|` sees them."""
 
     __slots__ = ()

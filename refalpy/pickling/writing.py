@@ -136,7 +136,7 @@ def _digest(state: object) -> bytes:
 def _is_picklable(callee: object) -> bool:
     """A notebook's Mu sees every callable of the namespace, and few were meant for it."""
     try:
-        if isinstance(callee, Primitive) and callee._is_stray:
+        if isinstance(callee, Primitive) and callee._is_incidental:
             _digest(callee.body)
     except Exception:
         return False

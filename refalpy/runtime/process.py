@@ -11,6 +11,7 @@ from typing import Any, Concatenate, ParamSpec, Self, TypeVar
 from ..engine.machine.compiler.hooks import STEPS
 from ..engine.machine.compiler.ops import STEPPING
 from ..engine.machine.driver import DEFAULT_MAX_NODES, core
+from ..engine.machine.opcodes import UNLIMITED
 from ..model.callees import Callee
 from ..model.errors import LimitExceeded, RefalError, ShapeError
 from ..model.tree import Tokens
@@ -19,7 +20,7 @@ from ..world.context import TimeLimit
 from ..world.environment import Environment, current_environment
 from ..world.store import Store, first_sign
 from .evaluation import check_limit, engine_named, tokens_to_run
-from .steps import ALL, Profile, Step, cut_expression, describe_choice
+from .steps import Profile, Step, cut_expression, describe_choice
 
 
 class State(Enum):
@@ -142,7 +143,7 @@ class Process:
         check_limit("max_nodes", limit)
         self._max_nodes = limit
         if self._stepped:
-            self._stepped.machine.max_nodes = min(limit, ALL)
+            self._stepped.machine.max_nodes = min(limit, UNLIMITED)
 
     @property
     @_exclusive
@@ -150,7 +151,7 @@ class Process:
         """The view field, with a `Call` for each call that is still to be made."""
         if self._state is State.DONE:
             return self._value
-        return as_expr(nest(self._unloaded or tuple(self._stepped.view(ALL))))
+        return as_expr(nest(self._unloaded or tuple(self._stepped.view(UNLIMITED))))
 
     @property
     @_exclusive
@@ -158,7 +159,7 @@ class Process:
         """The call that is made next, which may be inside a condition."""
         if self._state is State.DONE or self._unloaded is not None:
             return None
-        tokens = tuple(self._stepped.call(ALL))
+        tokens = tuple(self._stepped.call(UNLIMITED))
         return Call(tokens) if tokens else None
 
     @property
@@ -287,6 +288,6 @@ class Process:
         if report == "stuck":
             self._state, self._error = State.NO_MATCH, self._stepped.failure()
         elif report == "done":
-            self._value = as_expr(nest(tuple(self._stepped.view(ALL))))
+            self._value = as_expr(nest(tuple(self._stepped.view(UNLIMITED))))
             self._state, self._steps, self._stepped = State.DONE, self.steps, None
             self.close()

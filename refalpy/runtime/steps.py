@@ -7,13 +7,12 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from ..dsl import Match
+from ..engine.machine.opcodes import UNLIMITED
 from ..model.callees import Callee
 from ..model.picklable import Reduced, restored_by
 from ..model.printing import closes, show
 from ..model.tree import CLOSE, END, OPEN, SEAL, UNSEAL, Begin, Sentence, Tokens
 from ..model.values import Call, Expr, as_expr, nest
-
-ALL = 1 << 62
 
 
 class Step:
@@ -58,7 +57,7 @@ def _balanced(tokens: Sequence[object], most: int | None) -> Tokens:
 
 
 def cut_expression(read: Callable[[int], Sequence[object]], most: int | None) -> Expr:
-    return as_expr(nest(_balanced(read(ALL if most is None else most + 1), most)))
+    return as_expr(nest(_balanced(read(UNLIMITED if most is None else most + 1), most)))
 
 
 def describe_choice(stepped: Any, report: tuple[Any, ...], context: int | None) -> Step:
@@ -68,7 +67,9 @@ def describe_choice(stepped: Any, report: tuple[Any, ...], context: int | None) 
     step.number, step.depth = machine.steps + 1, machine.nesting
     step.sentence = step.path[0] if step.path else None
     step.sentences = len(machine.current.sentences) if step.path else 0
-    step.call = Call(_balanced(stepped.call(ALL if context is None else context + 1), context))
+    step.call = Call(
+        _balanced(stepped.call(UNLIMITED if context is None else context + 1), context)
+    )
     step.bindings = Match(
         {name: cut_expression(partial(stepped.variable, at), context) for name, at in table}
     )

@@ -108,7 +108,7 @@ class Session:
         if name not in self._wrapped or self._wrapped[name][0] is not offered:
             wrapped = as_callee(name, offered)
             if isinstance(wrapped, Primitive):
-                wrapped._is_stray = True
+                wrapped._is_incidental = True
             self._wrapped[name] = offered, wrapped
         return self._wrapped[name][1]
 

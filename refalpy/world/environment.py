@@ -6,7 +6,7 @@ import sys
 import time
 from _thread import RLock
 from collections.abc import Iterable
-from typing import Self
+from typing import Literal, Self
 
 from ..model.errors import RefalError
 from .context import Context, active
@@ -125,8 +125,8 @@ class Environment:
             stdout=self.stdout,
             stderr=self.stderr,
             arguments=self.arguments,
-            allow_files=self.allow_files,
-            allow_system=self.allow_system,
+            allow_files=is_allowed("allow_files"),
+            allow_system=is_allowed("allow_system"),
             bytes=self.bytes,
             encoding=self.encoding,
         )
@@ -197,6 +197,14 @@ class Environment:
         self._flush_standard()
         if failure is not None:
             raise failure
+
+
+def is_allowed(right: Literal["allow_files", "allow_system"]) -> bool:
+    """What one environment withholds, none inside it can give back."""
+    context = active.get()
+    while context is not None and getattr(context.environment, right, True):
+        context = context.outer
+    return context is None
 
 
 def current_environment() -> Environment:

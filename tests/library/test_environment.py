@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+import refalpy
 from refalpy import (
     Environment,
     Function,
@@ -122,3 +123,11 @@ def test_sysfun_refuses_malformed_text(text):
     Path("f").write_text(text)
     with pytest.raises(RecognitionImpossible, match="'f'"):
         library.Sysfun(1, "f")
+
+
+def test_an_inner_environment_cannot_give_back_a_right():
+    with Environment(allow_files=False), Environment():
+        process = refalpy.Process(library.ExistFile["x"])
+        with pytest.raises(RecognitionImpossible, match="withheld"):
+            library.ExistFile("x")
+    assert process.run() is refalpy.State.NO_MATCH

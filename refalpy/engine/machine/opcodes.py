@@ -17,6 +17,7 @@ TAG = 7
 BRACKET = 4  # The bit that every bracket has. The lowest bit marks a closing one.
 SMALL = 1 << 59  # Numbers below this in size are held in the node, and the sum of two still fits.
 
+UNLIMITED = 1 << 62  # A count of steps or nodes that is never reached.
 REGISTERS = 128  # What every machine has. Code that needs more says so.
 
 # The `shape` operand: how a primitive takes its argument.

@@ -14,12 +14,12 @@ from .compiler.ops import RECORDING
 from .compiler.routines import searcher_for
 from .driver import core
 from .events import Event, Matching, Recording
+from .opcodes import UNLIMITED
 
 if TYPE_CHECKING:
     from ...model.callees import Callee
     from ...model.tree import Sentence, Terms
 
-ALL = 1 << 62
 # A recording gives up at these, so that it ends though the match may not.
 MOST_EVENTS = 200_000
 MOST_NODES_WALKED = 200_000_000 if core.COMPILED else 5_000_000
@@ -36,24 +36,24 @@ def record_call(callee: Callee | ClosureBase, terms: Terms, most_events: int) ->
         if isinstance(callee, ClosureBase)
         else call_of(callee, terms)
     )
-    watched = core.Stepped(None, RECORDING)
-    watched.machine.deepest_watched = 0
-    watched.machine.max_steps = MOST_STEPS
-    watched.load(call.tokens)
-    recorder = _Recorder(watched, most_events)
+    stepped = core.Stepped(None, RECORDING)
+    stepped.machine.deepest_watched = 0
+    stepped.machine.max_steps = MOST_STEPS
+    stepped.load(call.tokens)
+    recorder = _Recorder(stepped, most_events)
     try:
         recorder.run()
     except LimitExceeded:
         recorder.recording.gave_up = True
     finally:
-        watched.close()
+        stepped.close()
     recorder.recording.events += recorder.latest
     return recorder.recording
 
 
 class _Recorder:
-    def __init__(self, watched: Any, most_events: int) -> None:
-        self.watched = watched
+    def __init__(self, stepped: Any, most_events: int) -> None:
+        self.stepped = stepped
         self.recording = Recording()
         self.early = most_events // 2
         self.latest: deque[Event] = deque(maxlen=most_events - self.early)
@@ -62,11 +62,11 @@ class _Recorder:
         self.walked = 0
 
     def run(self) -> None:
-        watched, recording = self.watched, self.recording
+        stepped, recording = self.stepped, self.recording
         for _ in range(MOST_EVENTS):
-            report = watched.advance(None, MOVES | STEPS)
-            if report == "stuck" and watched.machine.nesting:
-                raise watched.failure()
+            report = stepped.advance(None, MOVES | STEPS)
+            if report == "stuck" and stepped.machine.nesting:
+                raise stepped.failure()
             if isinstance(report, str):
                 return
             if report[0] in (CHOSEN, "found"):
@@ -78,30 +78,34 @@ class _Recorder:
         recording.gave_up = True
 
     def conclude(self, report: Any) -> None:
-        watched, recording = self.watched, self.recording
-        recording.bindings = {name: nest(watched.variable(at, ALL)) for name, at in report[-1]}
+        stepped, recording = self.stepped, self.recording
+        recording.bindings = {
+            name: nest(stepped.variable(at, UNLIMITED)) for name, at in report[-1]
+        }
         if report[0] != CHOSEN:
             recording.path = (1,)
             return
-        watched.note_neighbours()
-        if watched.advance(watched.machine.steps + 1, 0) != "stuck":
+        stepped.note_neighbours()
+        if stepped.advance(stepped.machine.steps + 1, 0) != "stuck":
             recording.path = report[2]
-            recording.result = nest(tuple(watched.result(ALL)))
+            recording.result = nest(tuple(stepped.result(UNLIMITED)))
 
     def note(self, kind: str, site: Any, *details: Any) -> None:
         if kind == SEARCHING:
             self.opening = True
             return
         if kind in (events.STARTED, events.NO_VALUE):
-            subject = self.watched.variable(site.borders, ALL) if kind == events.STARTED else ()
+            subject = (
+                self.stepped.variable(site.borders, UNLIMITED) if kind == events.STARTED else ()
+            )
             self.matchings[site] = Matching(*site.parts, tuple(subject))  # type: ignore[call-arg]
             self.walked += 20 * len(subject)
         event = Event(kind, self.matchings[site])
         if details:
             move, low, high, inside = details
             event.move = move
-            event.start = self.watched.position(site.borders[0], low) + (inside >= 0)
-            event.stop = self.watched.position(site.borders[0], high) + (inside > 0)
+            event.start = self.stepped.position(site.borders[0], low) + (inside >= 0)
+            event.stop = self.stepped.position(site.borders[0], high) + (inside > 0)
             if kind == events.TOOK and move.kind == "search" and not self.opening:
                 event.kind = events.LENGTHENED
             self.opening = False

@@ -13,8 +13,9 @@ from ...model.errors import LimitExceeded
 from ...model.values import Expr
 from ...world.context import check_time
 from ..machine.driver import DEFAULT_MAX_NODES
+from ..machine.opcodes import UNLIMITED
 from ..purity import CallGraph
-from .slices import ALL, Sliced
+from .slices import Sliced
 from .speculator import Speculator
 from .tasks import Tasks, key_of
 from .work import RAISED
@@ -43,10 +44,10 @@ def evaluate(
 ) -> Expr:
     """As the list machine's. The counts of nodes in `stats` leave out the workers'."""
     run = Sliced(
-        tokens, DEFAULT_MAX_NODES if max_nodes is None else min(max_nodes, ALL), stops=True
+        tokens, DEFAULT_MAX_NODES if max_nodes is None else min(max_nodes, UNLIMITED), stops=True
     )
     machine = run.machine
-    machine.max_steps = ALL if max_steps is None else min(max_steps, ALL)
+    machine.max_steps = UNLIMITED if max_steps is None else min(max_steps, UNLIMITED)
     stats = {} if stats is None else stats
     stats["run"] = machine
     leader = _Leader(run, executor)

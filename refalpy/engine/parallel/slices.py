@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Any
 
 from ..machine.compiler.ops import FAST, PARALLEL
 from ..machine.driver import core
+from ..machine.opcodes import UNLIMITED
 
 if TYPE_CHECKING:
     from ...model.tree import Tokens
 
-ALL = 1 << 62
 SLICE_SECONDS = 0.01
 LEAVING_SECONDS = 0.0003
 
@@ -59,7 +59,7 @@ class Sliced:
             self.run(1)
         return True
 
-    def call(self, most: int = ALL) -> list[Any]:
+    def call(self, most: int = UNLIMITED) -> list[Any]:
         self.machine.labelled = self.machine.depth  # A call about to begin holds no other.
         return self.stepped.call(most)
 
@@ -68,6 +68,6 @@ class Sliced:
         self.stepped.replace(tokens)
         self.report = "done" if self.stepped.is_done() else "paused"
 
-    def view(self, most: int = ALL) -> list[Any]:
+    def view(self, most: int = UNLIMITED) -> list[Any]:
         self.machine.labelled = 0
         return self.stepped.view(most)

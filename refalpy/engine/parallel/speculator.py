@@ -12,7 +12,8 @@ from typing import TYPE_CHECKING, NamedTuple
 from ...model.callees import HostFunction, is_callback
 from ...model.errors import LimitExceeded
 from ..builtins import CALL_BY_NAME, native_of
-from .slices import ALL, OutOfTime, Sliced
+from ..machine.opcodes import UNLIMITED
+from .slices import OutOfTime, Sliced
 from .tasks import key_of
 from .work import DONE, UNFINISHED
 
@@ -76,7 +77,7 @@ class Speculator:
 
     def _walk(self, tokens: Tokens, base: int, skip_first: bool) -> bool:
         copy = Sliced(tokens, self.tasks.run.max_nodes, stops=True)
-        copy.machine.horizon, copy.machine.on_poll = ALL, self._check_time
+        copy.machine.horizon, copy.machine.on_poll = UNLIMITED, self._check_time
         most_tasks = max(32, 4 * self.tasks.workers)
         while copy.report != "done" and len(self.tasks) < most_tasks:
             self._check_time()

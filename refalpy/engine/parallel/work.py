@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from ...model.errors import LimitExceeded
 from ...world.context import TimeLimit, active
-from ...world.environment import Environment, current_environment
+from ...world.environment import Environment, current_environment, is_allowed
 from .slices import OutOfTime, Sliced
 
 if TYPE_CHECKING:
@@ -37,8 +37,8 @@ class RunSettings(NamedTuple):
     def current(cls) -> RunSettings:
         if active.get() is None:
             return cls()
-        environment = current_environment()
-        return cls(*[getattr(environment, name) for name in cls._fields])
+        rights = is_allowed("allow_files"), is_allowed("allow_system")
+        return cls(current_environment().bytes, *rights)
 
     def environment(self) -> Environment:
         return Environment(**self._asdict())

@@ -74,9 +74,9 @@ def _last_field(process: Process, width: int) -> tuple[Field | None, list[Piece]
         return None, None
     # `process.view` would read it all, and a runaway field is huge. One token more than can fit
     # is enough to have each cut marked.
-    watched = process._stepped
-    before, after, waiting = watched.surroundings(width + 1)
-    field = spell_field(before[::-1], watched.call(width + 1), after, width)
+    stepped = process._stepped
+    before, after, waiting = stepped.surroundings(width + 1)
+    field = spell_field(before[::-1], stepped.call(width + 1), after, width)
     return field, spell_call(waiting, width) if waiting else None
 
 

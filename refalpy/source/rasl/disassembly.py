@@ -11,7 +11,7 @@ from ...model.printing import escape, show
 from ...model.tree import Sentence
 from ..module import Module
 from . import format as op
-from .format import Operand
+from .format import OperandKind
 from .writer import instructions_of
 
 # A file stores a name once, so a listing that spelled or indented without limit could be vast.
@@ -57,12 +57,12 @@ def _portable(sentences: tuple[Sentence, ...]) -> Iterator[str]:
         depth += (code in (op.BLOCK, op.CLOSURE)) - (code == op.STOP)
 
 
-_SPELLINGS: dict[Operand, Callable[[Any], str]] = {
-    Operand.RANGE: "r{}".format,
-    Operand.SYMBOL: lambda symbol: show([symbol], _WIDTH),
-    Operand.TEXT: show,
-    Operand.VARIABLE: lambda variable: show([variable], _WIDTH),
-    Operand.FUNCTION: lambda callee: _name(callee.name),
-    Operand.NAME: _name,
-    Operand.PLACE: lambda place: "?" if place is None else f"{_name(place.file)}:{place.line}",
+_SPELLINGS: dict[OperandKind, Callable[[Any], str]] = {
+    OperandKind.RANGE: "r{}".format,
+    OperandKind.SYMBOL: lambda symbol: show([symbol], _WIDTH),
+    OperandKind.TEXT: show,
+    OperandKind.VARIABLE: lambda variable: show([variable], _WIDTH),
+    OperandKind.FUNCTION: lambda callee: _name(callee.name),
+    OperandKind.NAME: _name,
+    OperandKind.PLACE: lambda place: "?" if place is None else f"{_name(place.file)}:{place.line}",
 }

@@ -31,44 +31,44 @@ DEFINED, BOX, EXTERN, BUILTIN, SCOPED = range(5)
 NUMBER, WORD, REAL, FUNCTION = range(4)
 
 
-class Operand(Enum):
+class OperandKind(Enum):
     """What a number, or a few, after an instruction's code stand for."""
 
     RANGE, SYMBOL, TEXT, VARIABLE, FUNCTION, NAME, PLACE = range(7)
 
 
 # Each instruction's name in a listing, and its operands.
-FORMS: dict[int, tuple[str, list[Operand]]] = {
+FORMS: dict[int, tuple[str, list[OperandKind]]] = {
     STOP: ("stop", []),
-    SENTENCE: ("sentence", [Operand.PLACE]),
+    SENTENCE: ("sentence", [OperandKind.PLACE]),
     CONDITION: ("condition", []),
     BLOCK: ("block", []),
     RETURN: ("return", []),
     **{
-        code + side: (f"{name}_{'right' if side else 'left'}", [Operand.RANGE, *operands])
+        code + side: (f"{name}_{'right' if side else 'left'}", [OperandKind.RANGE, *operands])
         for code, name, operands in [
-            (SYMBOL, "symbol", [Operand.SYMBOL]),
-            (TEXT, "text", [Operand.TEXT]),
+            (SYMBOL, "symbol", [OperandKind.SYMBOL]),
+            (TEXT, "text", [OperandKind.TEXT]),
             (BRACKETS, "brackets", []),
             (SEALED, "sealed", []),
-            (BIND, "bind", [Operand.VARIABLE]),
-            (REPEAT, "repeat", [Operand.VARIABLE]),
+            (BIND, "bind", [OperandKind.VARIABLE]),
+            (REPEAT, "repeat", [OperandKind.VARIABLE]),
         ]
         for side in (0, RIGHT)
     },
-    CLOSED: ("closed", [Operand.RANGE, Operand.VARIABLE]),
-    SEARCH: ("open", [Operand.RANGE, Operand.VARIABLE]),
-    EMPTY: ("empty", [Operand.RANGE]),
-    NEW_SYMBOL: ("symbol", [Operand.SYMBOL]),
-    NEW_TEXT: ("text", [Operand.TEXT]),
+    CLOSED: ("closed", [OperandKind.RANGE, OperandKind.VARIABLE]),
+    SEARCH: ("open", [OperandKind.RANGE, OperandKind.VARIABLE]),
+    EMPTY: ("empty", [OperandKind.RANGE]),
+    NEW_SYMBOL: ("symbol", [OperandKind.SYMBOL]),
+    NEW_TEXT: ("text", [OperandKind.TEXT]),
     NEW_BRACKETS: ("brackets", []),
     NEW_SEALED: ("sealed", []),
-    CALL: ("call", [Operand.FUNCTION]),
+    CALL: ("call", [OperandKind.FUNCTION]),
     APPLY: ("apply", []),
     NEW_END: ("end", []),
-    COPY: ("copy", [Operand.VARIABLE]),
-    SPLICE: ("splice", [Operand.VARIABLE]),
-    CLOSURE: ("closure", [Operand.NAME, Operand.PLACE]),
+    COPY: ("copy", [OperandKind.VARIABLE]),
+    SPLICE: ("splice", [OperandKind.VARIABLE]),
+    CLOSURE: ("closure", [OperandKind.NAME, OperandKind.PLACE]),
 }
 
 _HEADER = Struct("<8sHHI")  # Magic, version, flags, length of the body.

@@ -17,7 +17,7 @@ from ...model.symbols import is_word
 from ...model.tree import CLOSE, END, OPEN, SEAL, UNSEAL, Begin, Lambda, Sentence, Tokens, Var
 from ..module import LARGEST_NUMBER, Module
 from . import format as op
-from .format import FormatError, Operand, pack_numbers
+from .format import FormatError, OperandKind, pack_numbers
 
 Instruction: TypeAlias = tuple[Any, ...]  # A code, then its operands.
 
@@ -174,14 +174,14 @@ class _Encoder:
         ]
 
     def code(self) -> list[int]:
-        encoders: dict[Operand, Callable[[Any], list[int]]] = {
-            Operand.RANGE: lambda number: [number],
-            Operand.SYMBOL: lambda symbol: [self.symbols[self.symbol_row(symbol)]],
-            Operand.TEXT: _text,
-            Operand.VARIABLE: lambda variable: [self.variables[self.variable_row(variable)]],
-            Operand.FUNCTION: lambda callee: [self.callees[callee]],
-            Operand.NAME: lambda name: [self.strings[name]],
-            Operand.PLACE: self.place,
+        encoders: dict[OperandKind, Callable[[Any], list[int]]] = {
+            OperandKind.RANGE: lambda number: [number],
+            OperandKind.SYMBOL: lambda symbol: [self.symbols[self.symbol_row(symbol)]],
+            OperandKind.TEXT: _text,
+            OperandKind.VARIABLE: lambda variable: [self.variables[self.variable_row(variable)]],
+            OperandKind.FUNCTION: lambda callee: [self.callees[callee]],
+            OperandKind.NAME: lambda name: [self.strings[name]],
+            OperandKind.PLACE: self.place,
         }
         numbers = []
         for function in self.module.functions.values():

@@ -13,7 +13,18 @@ from refalpy.engine.machine.compiler import liveness, ops, sentences
 from refalpy.model.tree import flatten
 from refalpy.model.values import call_of
 
-PASSES = ("PLAIN", "SHARE", "HINT", "INLINE_ARITHMETIC", "REUSE", "IN_PLACE", "MOVE", "NATIVE", "FUSE", "FAST")
+PASSES = (
+    "PLAIN",
+    "SHARE",
+    "HINT",
+    "INLINE_ARITHMETIC",
+    "REUSE",
+    "IN_PLACE",
+    "MOVE",
+    "NATIVE",
+    "FUSE",
+    "FAST",
+)
 PROGRAMS = 150 if driver.compiled else 40
 
 

@@ -81,7 +81,7 @@ class Op:
 Code: TypeAlias = "list[Op | Label]"
 
 
-class Deferred:
+class Uncompiled:
     """The payload of `later`."""
 
     __slots__ = ("block", "compile")

@@ -19,9 +19,9 @@ from .ops import (
     INLINE_ARITHMETIC,
     MOVE,
     SHARE,
-    Deferred,
     Label,
     Op,
+    Uncompiled,
     fuse,
 )
 from .patterns import Matcher
@@ -77,7 +77,7 @@ class Emitter:
             write(emitter, *arguments, emitter.fork(scope), out)
             return emitter.finished(out)
 
-        return Op("later", payload=Deferred(compile_rest))
+        return Op("later", payload=Uncompiled(compile_rest))
 
     def set_aside(self, op: Op) -> Label:
         label = Label()

@@ -195,7 +195,7 @@ def install_code(routine: Routine, variant: Int) -> Instruction:
 def compile_routine(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
     """A function is compiled at its first call."""
     routine: Routine = held(i.data)
-    m.current = routine.callee  # Should its sentences have a slip, this is the call to show.
+    m.current = routine.callee  # Should its sentences have an error, this is the call to show.
     m.last = r[1]
     m.retry_at = NIL
     return install_code(routine, m.variant)

@@ -1,4 +1,4 @@
-"""What a host can do with a watched machine between its steps."""
+"""What a host can do with a stepped machine between its steps."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from ....model.values import Expr
 from ..compiler.ops import HOOKS
+from ..opcodes import UNLIMITED
 from .calls import enter_context, leave_context, next_call
 from .control_ops import is_waiting, resume
 from .conversion import read_terms, read_variable, write_tokens
@@ -37,7 +38,6 @@ from .state import (
     PAUSED,
     RUNNING,
     STUCK,
-    UNLIMITED,
     Machine,
     Routine,
 )

@@ -9,7 +9,7 @@ from ....model.tree import END, Begin, lower_notation
 from ....model.values import Expr
 from ...failures import name_the_call, recognition_impossible
 from ..compiler.ops import FAST, Op
-from ..opcodes import REGISTERS
+from ..opcodes import REGISTERS, UNLIMITED
 from .arena import LEAST_ALLOWANCE, allocate, join, new_chunk, release
 from .calls import between_steps, leave_context, push_call
 from .conversion import read_terms, read_variable, write_items, write_tokens
@@ -32,7 +32,7 @@ from .layout import (
     values_in,
 )
 from .linking import assemble, routine_in
-from .state import FOUND, MOVED, PAUSED, RUNNING, STUCK, UNLIMITED, Machine, Routine, epochs
+from .state import FOUND, MOVED, PAUSED, RUNNING, STUCK, Machine, Routine, epochs
 from .store_ops import unpark_all
 from .symbols import adopt
 from .view import waiting_calls

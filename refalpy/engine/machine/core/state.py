@@ -9,7 +9,6 @@ from .layout import Block, Instruction, Int, Node, Stack
 if TYPE_CHECKING:
     from collections.abc import Callable, Container
 
-UNLIMITED = 1 << 62
 
 # Why a machine has stopped.
 DONE = 0
