@@ -85,7 +85,7 @@ def test_each_public_module_lists_its_names():
 def test_docstring_examples_run(name):
     module = importlib.import_module(name)
     finder = doctest.DocTestFinder()
-    # Public classes and functions give "refalpy" as their module, so the finder would pass them over.
+    # Public names give "refalpy" as their module, so the finder would pass them over.
     renamed = [
         value
         for value in vars(module).values()

@@ -136,8 +136,8 @@ def _evaluate_by_steps(
     tokens: Tokens, config: Config, stats: dict[str, Any], reports: list[str]
 ) -> Expr:
     """End as `driver.evaluate` does, and fill `stats` as it does. The profile joins `reports`."""
+    from ..engine.machine.opcodes import UNLIMITED
     from ..runtime.process import Process
-    from ..runtime.steps import ALL
 
     world = current_environment()
     process = Process(
@@ -145,7 +145,7 @@ def _evaluate_by_steps(
     )
     stats["run"] = machine = process._stepped.machine
     if config.max_steps is not None:
-        machine.max_steps = min(config.max_steps, ALL)
+        machine.max_steps = min(config.max_steps, UNLIMITED)
     try:
         if config.trace:
             while (step := process._step(context=TOKENS_SHOWN)) is not None:
