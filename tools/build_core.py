@@ -21,18 +21,7 @@ TABLES = {"opcodes": CORE.parent / "opcodes.py", "builtins": CORE.parent.parent 
 
 POINTERS = {"Node", "Nodes", "Values", "Instruction", "Stack"}
 C_TYPES = {name: name for name in (*POINTERS, "Int", "Data")} | {"bool": "bint"}
-CLASSES = {
-    "Machine",
-    "Routine",
-    "Parked",
-    "Stepped",
-    "Block",
-    "list",
-    "dict",
-    "set",
-    "tuple",
-    "str",
-}
+CLASSES = {"Block", "list", "dict", "set", "tuple", "str"}  # `source` adds the core's own.
 OPERATIONS = {"operation", "fallible_operation"}
 DIRECTIVES = (
     "language_level=3, cdivision=True, annotation_typing=False, auto_pickle=False, binding=False"
@@ -136,7 +125,10 @@ def class_source(definition: ast.ClassDef, constants: dict[str, int]) -> str:
         elif isinstance(member, ast.FunctionDef):
             parts.append(function_source(member, constants))
     body = textwrap.indent("\n".join(parts), "    ")
-    return f"@cython.final\ncdef class {definition.name}:\n{body}\n"
+    # A long chain of such objects must not be freed by recursion.
+    is_chained = any(part.startswith(f"cdef public {definition.name} ") for part in parts)
+    mark = "@cython.trashcan(True)\n" * is_chained
+    return f"{mark}cdef class {definition.name}:\n{body}\n"
 
 
 def loop_source(operations: list[str], table: dict[str, Any]) -> str:
@@ -191,7 +183,10 @@ def source() -> str:
     names: set[str] = set()
     parts: list[str] = []
     statement: Any
-    for statement in (each for tree in modules_in_order() for each in tree.body[1:]):
+    imported: set[str] = set()
+    statements = [each for tree in modules_in_order() for each in tree.body[1:]]
+    CLASSES.update(each.name for each in statements if isinstance(each, ast.ClassDef))
+    for statement in statements:
         if isinstance(statement, ast.If):  # It imports for annotations.
             continue
         if isinstance(statement, ast.ImportFrom):
@@ -204,7 +199,10 @@ def source() -> str:
             if statement.level > 1 and statement.names:
                 base = PACKAGE.rsplit(".", statement.level - 1)[0]
                 statement.module, statement.level = f"{base}.{statement.module}", 0
-                parts.append(ast.unparse(statement))
+                # As C variables they are found without a look-up.
+                new = sorted({alias.name for alias in statement.names} - imported)
+                imported.update(new)
+                parts += [*(f"cdef object {name}" for name in new), ast.unparse(statement)]
             continue
         target = statement.targets[0] if isinstance(statement, ast.Assign) else statement
         name = getattr(getattr(target, "target", target), "id", getattr(target, "name", ""))

@@ -96,6 +96,7 @@ NATIVES = {
     "First": Native("", "split", FROM_START, on_pieces="split"),
     "Last": Native("", "split", FROM_END, on_pieces="split"),
     "Mu": Native("", "call_by_name"),
+    "call_value": Native("", "call_value"),
     "Br": Native("", "bury", PUSH, on_range="bury"),
     "Rp": Native("", "bury", REPLACE, on_range="bury"),
     "Dg": Native("", "dig", TAKE, on_range="dig"),

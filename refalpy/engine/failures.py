@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from ..model.callees import HostFunction
-from ..model.errors import RecognitionImpossible
+from ..model.errors import DefinitionError, RecognitionImpossible, ShapeError
 from ..model.printing import show
 from ..model.symbols import is_word
 from ..model.tree import flatten
@@ -78,3 +78,32 @@ def recognition_impossible(
 def name_the_call(error: BaseException, callee: Callee, argument: Terms) -> None:
     if not isinstance(error, ProgramExit) and len(getattr(error, "__notes__", ())) < MOST_NOTES:
         error.add_note(f"in the Refal call {show(_call(callee, argument).tokens, CALL_WIDTH)}")
+
+
+def not_one_value(function: Callee | None, values: Sequence[object]) -> ShapeError:
+    if function is None:
+        return ShapeError(
+            f"a rule gives {len(values)} values where only one can stand, since this place is not "
+            "in a list; write [...] round the result to make one value of it"
+        )
+    return ShapeError(
+        f"{function.name} gives {len(values)} values, and Python must get exactly one; "
+        "write [...] round the result to make a list of them"
+    )
+
+
+def holds_itself(value: object) -> ShapeError:
+    return ShapeError(f"a {type(value).__name__} holds itself, so a walk over it would never end")
+
+
+def notation_as_value(notation: object) -> DefinitionError:
+    return DefinitionError(
+        f"{notation!r} has no value here: f(...) runs a call now; in a rule, write it as f[...]"
+    )
+
+
+def changed_since_match(variable: object) -> ShapeError:
+    return ShapeError(
+        f"the sequence that {variable!r} is a long run of has changed its length since the match; "
+        "read the variable before you change the sequence"
+    )

@@ -8,9 +8,10 @@ leftmost e-variable open, which is what gives Refal-5's order of matches.
 from __future__ import annotations
 
 from heapq import heappop, heappush
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from ..model.tree import OPEN, SEAL, Marker, Token, Tokens, Var, partners
+from ..model.python_tree import AnyOf, Capture, Derived, NoneOf, Repeat, bound_variables
+from ..model.tree import OPEN, SEAL, Token, Tokens, Var, partners
 
 if TYPE_CHECKING:
     from collections.abc import Container
@@ -23,6 +24,9 @@ REPEAT = "repeat"  # A variable that has a value must recur.
 CLOSED = "closed"  # An e-variable takes all that is left of its range.
 SEARCH = "search"  # An open e-variable starts as short as it can, and lengthens on each way back.
 EMPTY = "empty"
+# Only patterns over Python's values have these. There a `Repeat` too is matched by a SEARCH.
+ENTER = "enter"  # A postponed view is applied to the value that BRACKETS took for it.
+EDGE = "edge"  # One end of a `Capture`, which takes no value.
 
 LONG_RUN = 32
 
@@ -30,7 +34,7 @@ LONG_RUN = 32
 class Range:
     """Pattern positions `start` to `stop`; moves narrow `low` and `high` towards each other."""
 
-    __slots__ = ("children", "high", "low", "moves", "start", "stop", "stuck")
+    __slots__ = ("children", "high", "low", "moves", "postponed", "start", "stop", "stuck")
 
     def __init__(self, start: int, stop: int) -> None:
         self.start = self.low = start
@@ -38,6 +42,7 @@ class Range:
         self.moves: list[Move] = []
         self.children: list[Range] = []
         self.stuck = False
+        self.postponed: Move | None = None  # The move that took its value, until it is entered.
 
 
 class Move:
@@ -47,7 +52,7 @@ class Move:
     must follow the open variable inside `depth` brackets.
     """
 
-    __slots__ = ("depth", "high", "hint", "kind", "left", "low", "start", "stop")
+    __slots__ = ("depth", "high", "hint", "kind", "left", "low", "owner", "start", "stop")
 
     def __init__(self, kind: str, left: bool, start: int, stop: int, low: int, high: int) -> None:
         self.kind = kind
@@ -58,6 +63,13 @@ class Move:
         self.high = high
         self.hint: int | None = None
         self.depth = 0
+        self.owner = 0  # Where its range starts.
+
+
+def is_postponed(token: object) -> bool:
+    """A view that makes a choice must wait until it is leftmost, as an open variable does. One that
+    forbids must wait for the variables that it names."""
+    return type(token) in (AnyOf, NoneOf) or (type(token) is Derived and token.searches)
 
 
 class Plan:
@@ -69,6 +81,7 @@ class Plan:
         self.root = Range(0, len(pattern))
         self.moves: list[Move] = []
         variables = [token for token in pattern if type(token) is Var]
+        variables += [token.variable for token in pattern if type(token) is Capture]
         fresh = {var.name for var in variables if var.fresh}
         self._known = {var.name for var in variables if var.name in bound} - fresh
         self._ready = [self.root]
@@ -80,26 +93,37 @@ class Plan:
             else:
                 low, _, leftmost = heappop(self._stuck)
                 if leftmost.stuck and leftmost.low == low:
-                    self._search(leftmost)
+                    (self._enter if leftmost.postponed else self._search)(leftmost)
 
     def _narrow(self, span: Range) -> None:
         pattern = self.pattern
+        if span.postponed:
+            self._wait_to_enter(span)
+            return
         while span.low < span.high:
-            left = not self._is_open(pattern[span.low])
+            left = not self._is_open(span.low)
             if not left and span.high - span.low == 1:
                 self._move(span, CLOSED, True, 1)
                 return
-            if not left and self._is_open(pattern[span.high - 1]):
+            if not left and self._is_open(span.high - 1):
                 span.stuck = True
                 heappush(self._stuck, (span.low, len(self.moves), span))
                 for end in (span.low, span.high - 1):
-                    self._waiting.setdefault(pattern[end].name, []).append(span)
+                    self._waiting.setdefault(getattr(pattern[end], "name", ""), []).append(span)
                 return
             index = span.low if left else span.high - 1
             token = pattern[index]
-            if type(token) is Marker:
-                move = self._move(span, BRACKETS, left, abs(self.pairs[index] - index) + 1)
+            if index in self.pairs:
+                other = self.pairs[index]
+                opener = pattern[min(index, other)]
+                if type(opener) is Capture:
+                    self._move(span, EDGE, left, 1)
+                    if not span.low <= other < span.high:
+                        self._learn(opener.variable)
+                    continue
+                move = self._move(span, BRACKETS, left, abs(other - index) + 1)
                 inside = Range(move.start + 1, move.stop - 1)
+                inside.postponed = move if is_postponed(opener) else None
                 span.children.append(inside)
                 # The inside goes first: that is where sentences most often differ.
                 self._ready += [span, inside]
@@ -115,8 +139,36 @@ class Plan:
                         self._move(span, SYMBOL, left, 1)
         self._move(span, EMPTY, True, 0)
 
-    def _is_open(self, token: Any) -> bool:
-        return type(token) is Var and token.long and token.name not in self._known
+    def _is_open(self, index: int) -> bool:
+        token = self.pattern[index]
+        if type(token) is Var:
+            return token.long and token.name not in self._known
+        return index in self.pairs and type(self.pattern[min(index, self.pairs[index])]) is Repeat
+
+    def _wait_to_enter(self, span: Range) -> None:
+        span.stuck = True
+        if type(self.pattern[span.start - 1]) is not NoneOf:
+            heappush(self._stuck, (span.low, len(self.moves), span))
+            return
+        named = {token.name for token in self.pattern[span.start : span.stop] if type(token) is Var}
+        coming = named.intersection(each.name for each in bound_variables(self.pattern))
+        if coming <= self._known:
+            self._enter(span)
+        else:
+            self._waiting.setdefault(min(coming - self._known), []).append(span)
+
+    def _enter(self, span: Range) -> None:
+        """The patterns inside `AnyOf` and `NoneOf` get plans of their own."""
+        taken, span.postponed, span.stuck = span.postponed, None, False
+        assert taken is not None
+        move = Move(ENTER, True, taken.start, taken.stop, taken.start, taken.stop)
+        move.owner = taken.owner
+        self.moves.append(move)
+        if type(self.pattern[move.start]) is Derived:
+            self._ready.append(span)
+        else:
+            for variable in bound_variables(self.pattern[move.start : move.stop]):
+                self._learn(variable)
 
     def _symbols_from(self, span: Range, index: int, direction: int) -> int:
         end = index
@@ -126,8 +178,10 @@ class Plan:
 
     def _search(self, span: Range) -> None:
         span.stuck = False
-        move = self._move(span, SEARCH, True, 1)
-        index = span.low
+        move = self._move(span, SEARCH, True, self.pairs.get(span.low, span.low) - span.low + 1)
+        self._ready.append(span)
+        if (index := span.low) == span.high:
+            return
         while self.pattern[index] is OPEN or self.pattern[index] is SEAL:
             index += 1
         token = self.pattern[index]
@@ -135,22 +189,25 @@ class Plan:
             type(token) is Var and token.kind == "s" and token.name in self._known
         ):
             move.hint, move.depth = index, index - span.low
-        self._ready.append(span)
 
     def _move(self, span: Range, kind: str, left: bool, length: int) -> Move:
         start = span.low if left else span.high - length
         move = Move(kind, left, start, start + length, span.low, span.high)
+        move.owner = span.start
         span.moves.append(move)
         self.moves.append(move)
         if left:
             span.low += length
         else:
             span.high -= length
-        if kind in (BIND, CLOSED, SEARCH) and not self.pattern[start].anonymous:
-            name = self.pattern[start].name
-            self._known.add(name)
-            for other in self._waiting.pop(name, ()):
+        if kind in (BIND, CLOSED, SEARCH) and type(self.pattern[start]) is Var:
+            self._learn(self.pattern[start])
+        return move
+
+    def _learn(self, variable: Var) -> None:
+        if not variable.anonymous:
+            self._known.add(variable.name)
+            for other in self._waiting.pop(variable.name, ()):
                 if other.stuck:
                     other.stuck = False
                     self._ready.append(other)
-        return move

@@ -39,6 +39,8 @@ class RuleSet(Callee):
     """A function made of sentences. A closure's function also names what it captures."""
 
     captured: tuple[str, ...] = ()
+    on_values = False  # Whether its sentences are over Python's own values.
+    is_method = False  # Whether each of its patterns then starts with a variable for `self`.
     _sentences: tuple[Sentence, ...] = ()
     _read: Callable[[], tuple[Sentence, ...]] | None = None
 

@@ -63,6 +63,12 @@ UNSEAL = Marker("UNSEAL", "]")
 END = Marker("END", ">")
 
 
+class View(Token):
+    """Opens a bracket in a pattern over Python's values. `python_tree.py` has its kinds."""
+
+    __slots__ = ()
+
+
 class Begin(Token):
     """The start of a call, which END closes. With no callee, the first term is what is called."""
 
@@ -157,7 +163,7 @@ class Condition(Stored):
 class Sentence(Stored):
     """With a `block`, the value of `result` goes on to the block's sentences."""
 
-    __slots__ = ("block", "conditions", "pattern", "place", "result", "searcher")
+    __slots__ = ("block", "conditions", "on_values", "pattern", "place", "result", "searcher")
 
     def __init__(
         self,
@@ -166,7 +172,9 @@ class Sentence(Stored):
         result: Tokens,
         block: tuple[Sentence, ...] | None = None,
         place: Place | None = None,
+        on_values: bool = False,
     ) -> None:
+        self.on_values = on_values  # Whether it is over Python's own values, and not Refal's.
         self.pattern = pattern
         self.conditions = conditions
         self.result = result
@@ -245,7 +253,7 @@ def partners(tokens: Tokens) -> dict[int, int]:
     pairs: dict[int, int] = {}
     opened: list[int] = []
     for index, token in enumerate(tokens):
-        if token is OPEN or token is SEAL or type(token) is Begin:
+        if token is OPEN or token is SEAL or isinstance(token, (Begin, View)):
             opened.append(index)
         elif type(token) is Marker:
             start = opened.pop()

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from ...world.context import active
-from .compiler.routines import searcher_for
+from ..searchers import searcher_for
 from .slow_build import is_chosen
 
 if TYPE_CHECKING:
@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from ...model.callees import Callee, ClosureBase
     from ...model.tree import Sentence, Terms
     from ...model.values import Expr
+    from ...world.environment import Environment
 
 if TYPE_CHECKING or is_chosen:
     from .core import interface as core
@@ -38,9 +39,12 @@ def first_match(sentence: Sentence, arguments: Terms) -> dict[str, Expr] | None:
 
 
 def search(sentence: Sentence, arguments: Terms) -> Iterator[dict[str, Expr]]:
-    """The search keeps the environment in which it is made, wherever it is then advanced."""
+    return core.search(searcher_for(sentence), arguments, lasting_environment())  # type: ignore[no-any-return]
+
+
+def lasting_environment() -> Environment | None:
+    """A search keeps the environment in which it is made, wherever it is then advanced."""
     context = active.get()
     while context is not None and context.environment is None:
         context = context.outer
-    environment = context.environment if context else None
-    return core.search(searcher_for(sentence), arguments, environment)  # type: ignore[no-any-return]
+    return context.environment if context else None

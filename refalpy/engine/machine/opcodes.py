@@ -15,6 +15,8 @@ SEALING = 6
 UNSEALING = 7
 TAG = 7
 BRACKET = 4  # The bit that every bracket has. The lowest bit marks a closing one.
+PYTHON = 1 << 62  # With ATOM, the bit of a value in a sentence over Python's own values.
+VALUE = PYTHON | ATOM
 SMALL = 1 << 59  # Numbers below this in size are held in the node, and the sum of two still fits.
 
 UNLIMITED = 1 << 62  # A count of steps or nodes that is never reached.
@@ -26,13 +28,20 @@ TERMS = 1  # From `fewest` to `most` terms, each as it is.
 WHOLE = 2
 WHOLE_EXPR = 3
 
+# The steps of a path in the index of sentences, and what it asks of the value at the end.
+ARGUMENT, ITEM, ATTRIBUTE, KEY = range(4)
+BY_CLASS, BY_CONSTANT, BY_KEY = range(3)
+
+# How far a rewrite goes.
+UNTIL_SETTLED, ONCE_UP, ONCE_DOWN = range(3)
+
 # An instruction has four fields, and each name of an operand always means the same one. So a helper
 # can read `i.low` of any instruction that has it. The last field has only 24 bits, and no sign.
 FIELDS = (
     ("target", "node", "first", "subject", "known_end", "size", "mode", "shape", "events"),
     ("source", "low", "last", "x", "following", "mask", "catches", "fewest", "is_callback"),
-    ("high", "y", "end", "border", "tag", "steps", "shift", "most", "allocates"),
-    ("credit", "depth", "known_start", "from_left", "marks_empty", "is_wait", "begins"),
+    ("high", "y", "end", "border", "tag", "steps", "shift", "most", "allocates", "count"),
+    ("credit", "depth", "known_start", "from_left", "marks_empty", "is_wait", "begins", "is_exact"),
 )
 
 _RANGE = ("target", "low", "high")
@@ -138,6 +147,37 @@ INSTRUCTIONS: dict[str, tuple[str, ...]] = {
     # core/store_ops.py
     "bury": ("mode",),
     "dig": ("mode",),
+    # core/python_ops.py
+    "keep_values": (),
+    "offset": ("target", "source"),
+    "advance": ("target",),
+    "has_room": ("subject", "source", "is_exact"),
+    "skip_slice": ("target", "source", "y", "from_left"),
+    "is_sequence": ("target", "source", "is_exact"),
+    "is_text": ("target", "source", "is_exact"),
+    "item": ("target", "source", "y"),
+    "attribute": ("target", "source"),
+    "is_mapping": ("subject",),
+    "key": ("target", "source"),
+    "is_instance": ("subject",),
+    "is_leaf": ("subject",),
+    "is_identical": ("subject",),
+    "is_equal": ("subject",),
+    "is_same": ("subject", "x"),
+    "satisfies": ("subject",),
+    "same_items": ("subject", "x"),
+    "substring": ("target", "source"),
+    "gather": _RANGE,
+    "new_items": ("target", "source", "marks_empty"),
+    "derive": ("target",),
+    "next_derived": ("subject", "count"),
+    "call_python": ("target", "x", "y"),
+    "finish_python": (),
+    # core/index_ops.py
+    "select": ("target",),
+    "next_sentence": ("subject", "mask", "shift"),
+    # core/python_calls.py
+    "call_value": (),
     # core/hook_ops.py
     "checkpoint": ("last", "size", "allocates", "begins"),
     "event": ("events",),

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any
 from ...model.callees import ClosureBase
 from ...model.errors import LimitExceeded
 from ...model.values import call_of, nest
+from ..searchers import searcher_for
 from . import events
 from .compiler.hooks import CHOSEN, MOVES, SEARCHING, STEPS
 from .compiler.ops import RECORDING
-from .compiler.routines import searcher_for
 from .driver import core
 from .events import Event, Matching, Recording
 from .opcodes import UNLIMITED

@@ -1,6 +1,7 @@
 """Limits and Ctrl-C stop any run, and what is dead takes no memory."""
 
 import _thread
+import gc
 import signal
 import threading
 import tracemalloc
@@ -55,6 +56,7 @@ def test_a_runaway_takes_little_more_than_its_limit(name):
     call = Keep[1] if name == "numbers" else start(RUNAWAYS[name])
     with pytest.raises(LimitExceeded):
         run(call, max_steps=500)  # Compiling is not counted.
+    gc.collect()  # Garbage of other tests, freed meanwhile, would hide growth.
     tracemalloc.start()
     try:
         with pytest.raises(LimitExceeded, match="nodes"):
@@ -89,6 +91,7 @@ def test_an_endless_tail_loop_runs_in_constant_space(name):
     call = start(LOOPS[name])
     with pytest.raises(LimitExceeded):
         run(call, max_steps=500)  # Compiling is not counted.
+    gc.collect()  # Garbage of other tests, freed meanwhile, would hide growth.
     tracemalloc.start()
     try:
         with pytest.raises(LimitExceeded, match="steps"):

@@ -1,6 +1,6 @@
 """A result as the compiler sees it, and the new nodes that it needs.
 
-An item is a symbol, a `Value`, a `Text`, a bracket, a `Begin`, an `End`, or a variable's `Cell`.
+An item is a symbol, a `Value`, a `Text`, a bracket, a `Begin`, an `End`, a `Cell` or a `Slice`.
 """
 
 from __future__ import annotations
@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 from ....model.tree import END, OPEN, SEAL, Begin, Lambda, Marker, Token, Tokens, Var, unbalanced
 from ..opcodes import OPENING, SEALING
 from .ops import Op
-from .scope import ANY, Cell, Scope, Value, with_symbol
+from .scope import ANY, Cell, Scope, Slice, Value, with_symbol
 
 if TYPE_CHECKING:
     from collections.abc import Iterable
@@ -46,7 +46,7 @@ def items_of(result: Tokens, scope: Scope, out: Code) -> list[Any]:
         elif kind is Var:
             for variable in tokens:
                 value = scope.bound[variable.name]
-                items += [value] if isinstance(value, Cell) else value
+                items += value if isinstance(value, tuple) else [value]
         elif kind is Lambda:
             items += [_closure(token, scope, out) for token in tokens]
         else:
@@ -65,7 +65,7 @@ def _closure(token: Lambda, scope: Scope, out: Code) -> Any:
 
 
 def is_one_node(item: object) -> bool:
-    return type(item) is not Cell and type(item) is not Text
+    return type(item) not in (Cell, Text, Slice)
 
 
 def is_symbol(item: object) -> bool:
@@ -73,7 +73,7 @@ def is_symbol(item: object) -> bool:
 
 
 def may_be_empty(item: object) -> bool:
-    return type(item) is Cell and item.size == ANY
+    return type(item) is Slice or (type(item) is Cell and item.size == ANY)
 
 
 def allocate(item: Any, scope: Scope, out: Code, move_over: int = 0) -> tuple[int, int]:
@@ -88,6 +88,8 @@ def allocate(item: Any, scope: Scope, out: Code, move_over: int = 0) -> tuple[in
     first = scope.reserve(2)
     if type(item) is Text:
         out.append(Op("new_text", first, payload=item.text))
+    elif type(item) is Slice:
+        out.append(Op("new_items", first, item.register))
     elif item.is_term and not move_over:
         out.append(Op("copy_term", first, scope.node_after(item.left, out)))
     else:

@@ -44,7 +44,7 @@ def _expanded(code: Code) -> Code:
     while pending:
         op = pending.pop()
         if isinstance(op, Op):
-            if "y" in INSTRUCTIONS[op.name] and op.jump is not None:
+            if {"y", "credit"} <= {*INSTRUCTIONS[op.name]} and op.jump is not None:
                 slow.add(op.jump.resolved())
             elif op.name == "later" and not (whole and whole[-1] in slow):
                 pending += reversed(op.payload.compile())
@@ -63,7 +63,7 @@ def _anonymous_functions(code: Code) -> Iterator[RuleSet]:
 
 
 def _targets(op: Op) -> list[Label]:
-    labels = [label for _, label in op.payload] if op.name == "switch" else []
+    labels = [label for _, label in op.payload] if "mask" in INSTRUCTIONS[op.name] else []
     return [label.resolved() for label in [*labels, op.jump] if label is not None]
 
 
@@ -81,7 +81,7 @@ def _lines(code: Code) -> Iterator[str]:
         if op.jump is not None:
             parts.append(f"-> {names[op.jump.resolved()]}")
         yield f"    {op.fused:<22} {'  '.join(filter(None, parts))}".rstrip()
-        for symbol, label in op.payload if op.name == "switch" else ():
+        for symbol, label in op.payload if "mask" in INSTRUCTIONS[op.name] else ():
             yield f"      {show([symbol], _WIDTH)} -> {names[label.resolved()]}"
 
 

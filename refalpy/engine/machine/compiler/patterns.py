@@ -153,6 +153,7 @@ class Matcher:
             cell = self.cell(move.start, move.stop, value.size)
             cell.content = value
         else:
+            assert isinstance(value, tuple)
             far = low if move.left else high
             for symbol in value if move.left else value[::-1]:
                 far = self.take_node(move, *((far, high) if move.left else (low, far)))

@@ -5,40 +5,77 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from ....model.callees import Callee, HostFunction, RuleSet, is_callback
+from ....model.python_tree import PythonCall
 from ....model.tree import CLOSE, OPEN, Sentence, Var
 from ...builtins import native_of
+from ...indexing import build_index
+from ...searchers import Searcher
 from ..opcodes import ANY_SHAPE, INSTRUCTIONS, TERMS, WHOLE, WHOLE_EXPR
 from .hooks import HookEmitter, RecordedEmitter, bindings_table, checkpoint, chosen, entry
-from .ops import CALL_HOOKS, HOOKS, MOVE, NATIVE, RECORDED, Label, Op, fuse
+from .ops import CALL_HOOKS, HOOKS, MOVE, NATIVE, RECORDED, SHARE, Label, Op, fuse
+from .python_patterns import Indexed, Position, ValueMatcher
 from .scope import Gap, Scope, Value
 from .sentences import Emitter
 
 if TYPE_CHECKING:
+    from ....model.tree import Tokens
     from .ops import Code
+    from .sentences import Subject
 
 _MOST_TERMS = 2**31 - 1
-
-
-class Searcher(RuleSet):
-    """A sentence that reports each of its matches, for `match` and `matches`."""
+_RESULT, _REST = Var("e.%result"), Var("e.%rest")
 
 
 class _SearchEmitter(Emitter):
-    def conclude(self, sentence: Sentence, early: bool, scope: Scope, out: Code) -> None:
-        table = bindings_table((sentence,), scope, out)
+    function: Searcher
+
+    def conclude(self, sentence: Sentence, inline: bool, scope: Scope, out: Code) -> None:
+        searcher = self.function
+        table: object
+        if not searcher.on_values or self.variant & HOOKS:
+            table = bindings_table((sentence,), scope, out)
+        else:
+            result = None
+            if searcher.gives_result:
+                at = len(sentence.conditions)
+                self.evaluate(sentence, at, inline, [(_RESULT,)], scope, out)(
+                    (_RESULT,), scope, out
+                )
+                result = scope.locate(_RESULT.name, out)
+            places: list[Any] = [scope.locate(name, out) for name in searcher.names]
+            # A register by itself is one value, and a list of them is a run.
+            places = [
+                at if n[0] in "ev" else at[0] for n, at in zip(searcher.names, places, strict=True)
+            ]
+            rest: Any = scope.bound.get(_REST.name)
+            table = places, rest and rest.register + 1, result
         out.append(Op("found", jump=scope.fail, payload=table))
+
+    def probed(self, scope: Scope, out: Code) -> Subject:
+        """Take the call that a walk keeps: any `self`, a value, and the list and index of a run."""
+        node, values = 0, []
+        for _ in range(self.function.is_method + (3 if self.function.seeks_runs else 1)):
+            node, previous = scope.reserve(2), node
+            out += [Op("fetch_next", node, previous), Op("symbol", node, jump=self.stuck)]
+            values.append(Value(node + 1))
+        if not self.function.seeks_runs:
+            return lambda pattern, scope, out: ValueMatcher(
+                scope, pattern, self.variant, out
+            ).match_items(values)
+        *bound, _, items, start = values
+        length, count = scope.reserve(), len(bound)
+        out.append(Op("is_sequence", length, items.register, jump=self.stuck, symbol=0))
+
+        def subject(pattern: Tokens, scope: Scope, out: Code) -> None:
+            ValueMatcher(scope, pattern[:count], self.variant, out).match_items(bound)
+            rest = Indexed(items.register, Position(start.register), Position(length))
+            ValueMatcher(scope, (*pattern[count:], _REST), self.variant, out).match_indexed(rest)
+
+        return subject
 
 
 class _RecordedSearchEmitter(_SearchEmitter, RecordedEmitter):
     pass
-
-
-def searcher_for(sentence: Sentence) -> Searcher:
-    if sentence.searcher is None:
-        searcher = Searcher("match")
-        searcher._sentences, searcher.place = (sentence,), sentence.place
-        sentence.searcher = searcher
-    return sentence.searcher  # type: ignore[no-any-return]
 
 
 def compile_callee(callee: Callee | None, variant: int) -> Code:
@@ -77,6 +114,8 @@ def _native_code(callee: HostFunction, variant: int) -> Code:
 
 
 def _primitive(callee: HostFunction, variant: int, stuck: Label) -> Code:
+    if callee.native == PythonCall.native:
+        return [Op("finish_python", jump=stuck, payload=callee)]
     code = _native_code(callee, variant) if variant & NATIVE else []
     shape = {"T": WHOLE, "E": WHOLE_EXPR}.get(
         callee.shapes, ANY_SHAPE if callee.shapes.strip("t") else TERMS
@@ -93,15 +132,20 @@ def _function(function: RuleSet, variant: int, stuck: Label) -> Code:
         variant &= ~MOVE  # A match shows every variable, so none may be taken.
     emitter = kind(function, variant, stuck)
     scope = emitter.fork(Scope(stuck))
+    scope.function = function
     left, right = Gap(), Gap()
     scope.cells.append(scope.node_cell(Gap(), left, 0))
     closer = scope.node_cell(right, scope.end, 1)
     out: Code = []
     if function.captured:
         _enter_closure(emitter, left, right, closer, scope, out)
-    else:
-        subject = emitter.subject_between(left, right, closer)
-        emitter.choose(function.sentences, subject, scope, out)
+        return emitter.finished(out)
+    subject, arguments = emitter.subject_between(left, right, closer), None
+    if isinstance(emitter, _SearchEmitter) and emitter.function.is_for_walk:
+        subject, arguments = emitter.probed(scope, out), 1 + function.is_method
+    is_indexed = function.on_values and variant & SHARE
+    index = build_index(function.sentences, arguments) if is_indexed else None
+    emitter.choose(function.sentences, subject, scope, out, index if type(index) is tuple else None)
     return emitter.finished(out)
 
 

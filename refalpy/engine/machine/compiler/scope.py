@@ -17,10 +17,6 @@ if TYPE_CHECKING:
 ONE, SOME, ANY = range(3)
 
 
-# Where a variable is: between the nodes of two registers, or symbol by symbol in a list of them.
-Location = tuple[int, int] | list[int]
-
-
 class Gap:
     """A place between two nodes."""
 
@@ -34,6 +30,20 @@ class Value:
 
     def __init__(self, register: int) -> None:
         self.register = register
+
+
+class Slice:
+    """A run of a Python sequence, in three registers: the sequence, and two indexes."""
+
+    __slots__ = ("is_text", "register")
+
+    def __init__(self, register: int, is_text: bool = False) -> None:
+        self.register = register
+        self.is_text = is_text
+
+
+# Where a variable is: between the nodes of two registers, in a list of registers, or in a slice.
+Location = tuple[int, int] | list[int] | Slice
 
 
 class Cell:
@@ -81,6 +91,7 @@ class Scope:
         "condition",
         "end",
         "fail",
+        "function",
         "path",
         "registers",
         "sentences",
@@ -89,11 +100,12 @@ class Scope:
 
     def __init__(self, fail: Label) -> None:
         self.fail = fail
+        self.function: object = None
         self.registers = 2
         self.before: dict[Gap, int] = {}
         self.after: dict[Gap, int] = {}
-        # A variable lies in a cell, or is known symbol by symbol.
-        self.bound: dict[str, Cell | tuple[Value, ...]] = {}
+        # A variable lies in a cell or a slice, or is known symbol by symbol.
+        self.bound: dict[str, Cell | Slice | tuple[Value, ...]] = {}
         self.cells: list[Cell] = []  # The call, then the value of each of its conditions.
         self.end = Gap()  # The gap after those.
         self.views: dict[Cell, tuple[list[Cell], ...]] = {}  # Matches made inside a cell.
@@ -104,7 +116,7 @@ class Scope:
 
     def fork(self, fail: Label | None = None) -> Scope:
         other = Scope(fail or self.fail)
-        other.registers, other.end = self.registers, self.end
+        other.registers, other.end, other.function = self.registers, self.end, self.function
         other.before, other.after = self.before.copy(), self.after.copy()
         other.bound, other.cells, other.views = self.bound.copy(), self.cells[:], self.views.copy()
         other.sentences, other.path = self.sentences, self.path
@@ -137,4 +149,4 @@ class Scope:
         value = self.bound[name]
         if isinstance(value, Cell):
             return self.borders(value.left, value.right, out)
-        return [symbol.register for symbol in value]
+        return value if isinstance(value, Slice) else [symbol.register for symbol in value]

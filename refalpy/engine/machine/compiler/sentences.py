@@ -6,6 +6,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from ....model.callees import can_fail
+from ....model.python_tree import immediate_ends
 from ....model.tree import Begin, Sentence, Tokens, Var
 from ...builtins import native_of
 from ..opcodes import REGISTERS
@@ -25,9 +26,11 @@ from .ops import (
     fuse,
 )
 from .patterns import Matcher
+from .python_patterns import ValueMatcher
+from .python_results import are_at_hand, as_slice, compute_immediate, value_items
 from .results import Rewriter
-from .scope import Cell, Gap, Location, Scope, Value
-from .sharing import Branch, arrange
+from .scope import Cell, Gap, Location, Scope, Slice, Value
+from .sharing import Branch, arrange, arrange_by_index
 
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
@@ -46,6 +49,7 @@ class Emitter:
     """Writes one stretch of a function's code. `stuck` is where the function gives up."""
 
     matcher = Matcher
+    value_matcher = ValueMatcher
 
     def __init__(self, function: RuleSet, variant: int, stuck: Label) -> None:
         self.function = function
@@ -85,10 +89,16 @@ class Emitter:
         return label
 
     def choose(
-        self, sentences: Sequence[Sentence], subject: Subject, scope: Scope, out: Code
+        self,
+        sentences: Sequence[Sentence],
+        subject: Subject,
+        scope: Scope,
+        out: Code,
+        index: object = None,
     ) -> None:
         """Try the sentences in turn. When none is left, go to `scope.fail`."""
         branches: list[Branch] = []
+        register = scope.reserve(2) if index else 0
         for sentence in sentences:
             branch = Branch()
             branch.fail.is_final = len(branches) == len(sentences) - 1
@@ -101,7 +111,10 @@ class Emitter:
             else:
                 self.conditions(sentence, 0, True, inner, branch.code)
             branches.append(branch)
-        out += arrange(branches, scope.fail, bool(self.variant & SHARE))
+        if index:
+            out += arrange_by_index(branches, index, register, scope.fail)
+        else:
+            out += arrange(branches, scope.fail, bool(self.variant & SHARE))
 
     def conditions(
         self, sentence: Sentence, start: int, inline: bool, scope: Scope, out: Code
@@ -131,12 +144,21 @@ class Emitter:
 
     def conclude(self, sentence: Sentence, inline: bool, scope: Scope, out: Code) -> None:
         items, credit = self.items(sentence, len(sentence.conditions), inline, scope, out)
+        self.keep_values(out)
         Rewriter(items, scope, self.variant, out).rewrite(credit)
+
+    def keep_values(self, out: Code) -> None:
+        """Python values are about to go into nodes, or to wait in saved registers."""
+        if self.function.on_values:
+            out.append(Op("keep_values"))
 
     def items(
         self, sentence: Sentence, index: int, inline: bool, scope: Scope, out: Code
     ) -> tuple[list[Any], int]:
         result = _result_at(sentence, index)
+        if self.function.on_values:
+            items = items_of(result, scope, out)
+            return compute_immediate(items, immediate_ends(result), scope, out), 0
         inlines = (native_of(token.callee).inline for token in result if type(token) is Begin)
         if not (inline and self.variant & INLINE_ARITHMETIC and any(inlines)):
             return items_of(result, scope, out), 0
@@ -160,8 +182,16 @@ class Emitter:
             cell = scope.bound[result[0].name]
             if isinstance(cell, Cell):
                 self.latest_value = scope.borders(cell.left, cell.right, out)
-                return partial(_match_in_place, self.variant, cell)
+                return partial(_match_in_place, self.matcher_class(), self.variant, cell)
         items, credit = self.items(sentence, index, inline, scope, out)
+        if self.function.on_values and are_at_hand(items):
+            items = value_items(items, scope, out)
+            is_plain = all(type(item) is Value for item in items)
+            if not is_plain and len(items) > 1:
+                items = [as_slice(tuple(items), scope, out)]
+            self.latest_value = [item.register for item in items] if is_plain else items[0]
+            return partial(_match_values, self.value_matcher, self.variant, items)
+        self.keep_values(out)
         if credit and not any(type(item) is Begin for item in items):
             # No call is left to count the steps, so the last computation does.
             out[-1]["credit"], credit = credit, 0  # type: ignore[index]
@@ -220,8 +250,11 @@ class Emitter:
         left, right, scope.end = scope.end, Gap(), Gap()
         return self.subject_between(left, right, scope.node_cell(right, scope.end, end))
 
+    def matcher_class(self) -> type[Matcher | ValueMatcher]:
+        return self.value_matcher if self.function.on_values else self.matcher
+
     def subject_between(self, left: Gap, right: Gap, closer: Cell) -> Subject:
-        matcher, variant = self.matcher, self.variant
+        matcher, variant = self.matcher_class(), self.variant
 
         def match(pattern: Tokens, scope: Scope, out: Code) -> None:
             scope.cells += [*matcher(scope, pattern, variant, out).match(left, right), closer]
@@ -239,8 +272,26 @@ def _result_at(sentence: Sentence, index: int) -> Tokens:
     return conditions[index].result if index < len(conditions) else sentence.result
 
 
-def _match_in_place(variant: int, cell: Cell, pattern: Tokens, scope: Scope, out: Code) -> None:
-    parts = Matcher(scope, pattern, variant, out).match(cell.left, cell.right)
+def _match_values(
+    matcher: type[ValueMatcher],
+    variant: int,
+    items: list[Value | Slice],
+    pattern: Tokens,
+    scope: Scope,
+    out: Code,
+) -> None:
+    matcher(scope, pattern, variant, out).match_items(items)
+
+
+def _match_in_place(
+    matcher: type[Matcher | ValueMatcher],
+    variant: int,
+    cell: Cell,
+    pattern: Tokens,
+    scope: Scope,
+    out: Code,
+) -> None:
+    parts = matcher(scope, pattern, variant, out).match(cell.left, cell.right)
     scope.views[cell] = (*scope.views.get(cell, ()), parts)
 
 

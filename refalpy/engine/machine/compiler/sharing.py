@@ -81,14 +81,28 @@ def _by_symbol(branches: list[Branch], depth: int, fail: Label, out: Code) -> De
     labels = [Label() for _ in tests]
     tabled = len(cases) >= WORTH_A_TABLE
     if tabled:
-        bits = (2 * len(cases)).bit_length()
         table = [(test.symbol, label) for test, label in zip(tests, labels, strict=True)]
-        out.append(
-            Op("switch", tests[0]["node"], (1 << bits) - 1, 64 - bits, jump=fail, payload=table)
-        )
+        out.append(_with_table("switch", tests[0]["node"], table, fail))
     for case, test, label, following in zip(
         cases.values(), tests, labels, [*labels[1:], fail], strict=True
     ):
         test.jump = following
         out += [label] if tabled else [label, test]
         yield _alternatives(case, depth + 1, fail, out)
+
+
+def arrange_by_index(branches: list[Branch], index: object, register: int, fail: Label) -> Code:
+    """Try only the branches that an index of `engine/indexing.py` lets through."""
+    table = [(number, Label()) for number in range(len(branches))]
+    following = Label()
+    out: Code = [Op("select", register, payload=index), following]
+    out.append(_with_table("next_sentence", register, table, fail))
+    for (_, label), branch in zip(table, branches, strict=True):
+        branch.fail.same_as = following
+        out += [label, *branch.code]
+    return out
+
+
+def _with_table(name: str, register: int, table: list[tuple[Any, Label]], fail: Label) -> Op:
+    bits = (2 * len(table)).bit_length()
+    return Op(name, register, (1 << bits) - 1, 64 - bits, jump=fail, payload=table)

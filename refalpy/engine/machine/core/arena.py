@@ -6,7 +6,7 @@ from ....model.callees import BoxBase
 from ....model.errors import LimitExceeded
 from ...collecting import LARGE
 from ...host import let_python_run
-from ..opcodes import ATOM, BRACKET, TAG, WORD
+from ..opcodes import ATOM, BRACKET, PYTHON, TAG, WORD
 from .layout import (
     NIL,
     Block,
@@ -156,7 +156,7 @@ def keep(m: Machine, target: object, cost: Int) -> None:
 @fallible
 def note_object(live: set[int], data: Data) -> None:
     if data & TAG == WORD or data & TAG == ATOM:
-        live.add(data & ~TAG)
+        live.add(data & ~(TAG | PYTHON))
 
 
 @native

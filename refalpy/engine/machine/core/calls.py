@@ -79,6 +79,8 @@ def poll(m: Machine) -> None:
     if m.steps > m.max_steps:
         raise LimitExceeded("max_steps", m.max_steps)
     quantum: Int = TIMED_QUANTUM if m.is_timed else QUANTUM
+    if m.stop != -1:  # That asks for a poll, and counts nothing.
+        m.spent += quantum + m.steps - m.stop
     m.stop = min(m.steps + quantum, m.max_steps, m.pause_at - 1)
 
 

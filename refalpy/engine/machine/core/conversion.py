@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from ....model.printing import Named
+from ....model.python_tree import PyValue
 from ....model.symbols import Sealed, Word, is_enum_member, plain_boolean
 from ....model.tree import (
     CLOSE,
@@ -22,7 +23,7 @@ from ....model.values import Expr
 from ..opcodes import BRACKET, CHARACTER, CLOSING, OPENING, SEALING, TAG
 from .arena import allocate, next_free, pair_up
 from .calls import push_call, reverse_calls
-from .layout import NIL, Data, Int, Node, Nodes, Values, fallible, native, point, pop_tuple
+from .layout import NIL, Data, Int, Node, Nodes, Values, fallible, held, native, point, pop_tuple
 from .linking import routine_in
 from .state import Machine, Routine
 from .symbols import adopt, decode
@@ -61,12 +62,18 @@ def read_terms(m: Machine, node: Node, stop: Node, kind: type[tuple[object, ...]
 def read_variable(
     m: Machine, r: Nodes, v: Values, where: Location, kind: type[tuple[object, ...]]
 ) -> Any:
-    """Read a value that lies between two registers' nodes, or in a list of registers."""
+    """Read a value that lies between two nodes, in a list of registers, or in a slice."""
     if type(where) is tuple:
         return read_terms(m, r[where[0]].next, r[where[1]], kind)
     terms: list[object] = []
-    for register in where:
-        terms.append(decode(v[register]))
+    if type(where) is list:
+        for register in where:
+            terms.append(decode(v[register]))
+    else:
+        first: Int = where.register  # type: ignore[union-attr]
+        sequence, low, high = held(v[first]), v[first + 1] >> 3, v[first + 2] >> 3
+        for index in [slice(low, high)] if where.is_text else range(low, high):  # type: ignore[union-attr]
+            terms.append(PyValue(sequence[index]))
     return pop_tuple(terms, 0, kind)
 
 

@@ -1,19 +1,30 @@
 """All that the core offers. The compiled module has the same names."""
 
-from . import build_ops, library_ops  # noqa: F401  Importing an operation defines it.
+from . import build_ops, index_ops, library_ops  # noqa: F401  Importing an operation defines it.
+from .comparing import are_same_values
 from .inspecting import Stepped
 from .layout import COMPILED, DEFAULT_MAX_NODES, NODE_SIZE
+from .python_calls import Entry, Found, match_values, search_values
 from .running import call_function, evaluate, first_match, search
+from .walking import find, path_of, rewrite
 from .weighing import weigh
 
 __all__ = [
     "COMPILED",
     "DEFAULT_MAX_NODES",
     "NODE_SIZE",
+    "Entry",
+    "Found",
     "Stepped",
+    "are_same_values",
     "call_function",
     "evaluate",
+    "find",
     "first_match",
+    "match_values",
+    "path_of",
+    "rewrite",
     "search",
+    "search_values",
     "weigh",
 ]

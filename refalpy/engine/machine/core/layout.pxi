@@ -54,7 +54,13 @@ cdef extern from *:
     }
 
     #define same_comparison(x) (Py_TYPE(x)->tp_richcompare == PyBaseObject_Type.tp_richcompare)
+    #define is_subtype(x, kind) PyObject_TypeCheck(x, (PyTypeObject *)(kind))
+    #define is_sequence_type(x) PyType_HasFeature(Py_TYPE(x), Py_TPFLAGS_SEQUENCE)
+    #define is_mapping_type(x) PyType_HasFeature(Py_TYPE(x), Py_TPFLAGS_MAPPING)
     """
+    bint is_subtype(object value, object kind)
+    bint is_sequence_type(object value)
+    bint is_mapping_type(object value)
     void *node_memory(size_t size)
     void *guessed(void *actual, void *guess)
     object pop_tuple "move_to_tuple"(list items, Py_ssize_t start, object kind)
@@ -198,7 +204,7 @@ cdef inline Data hold(object target, Int tag) noexcept:
     return <intptr_t><PyObject *>target | tag
 
 cdef inline object held(Data data):
-    return <object><PyObject *><intptr_t>(data & ~7)
+    return <object><PyObject *><intptr_t>(data & ~0x4000000000000007LL)  # Less TAG and PYTHON.
 
 cdef inline Int clamped(object number) noexcept:
     cdef int overflow = 0

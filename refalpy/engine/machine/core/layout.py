@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
+from ....model.python_tree import MAPPING_FLAG, SEQUENCE_FLAG
 from ..opcodes import FIELD_OF, FIELDS
 from ..opcodes import OPCODES as OPCODES
 
@@ -178,6 +179,19 @@ def clamped(number: Any) -> Int:
 
 def equals_only_itself(symbol: object) -> bool:
     return type(symbol).__eq__ is object.__eq__
+
+
+def is_subtype(value: object, kind: type) -> bool:
+    return issubclass(type(value), kind)
+
+
+def is_sequence_type(value: object) -> bool:
+    """Tell whether a `match` statement would take it for a sequence."""
+    return bool(type(value).__flags__ & SEQUENCE_FLAG)
+
+
+def is_mapping_type(value: object) -> bool:
+    return bool(type(value).__flags__ & MAPPING_FLAG)
 
 
 def pop_tuple(items: list[Any], start: Int, kind: Any) -> Any:

@@ -29,6 +29,7 @@ from .symbols import encode
 GOLDEN = 0x61C8864680B583EB
 
 fields_of = {name: tuple([FIELD_OF[each] for each in row]) for name, row in INSTRUCTIONS.items()}
+with_tables = {name for name, row in INSTRUCTIONS.items() if "mask" in row}
 indirect_routines: dict[int, Any] = {}  # For calls that name no function, by variant.
 
 
@@ -98,7 +99,7 @@ def assemble(ops: list[Any], variant: Int) -> Block:
             op.index = count
         else:
             placed.append((count, op))
-            count += 1 + (op["mask"] + 1 if op.name == "switch" else 0)
+            count += 1 + (op["mask"] + 1 if op.name in with_tables else 0)
     block: Block = instruction_block(count)
     kept: list[object] = []
     block.kept = kept
@@ -121,7 +122,7 @@ def assemble(ops: list[Any], variant: Int) -> Block:
         if op.symbol is not NO_SYMBOL:
             kept.append(op.symbol)
             i.data = encode(op.symbol)
-        elif op.name == "switch":
+        elif op.name in with_tables:
             kept.append(op.payload)
             fill_table(i, op.payload)
         else:

@@ -75,10 +75,8 @@ def exactly(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
     return i.jump
 
 
-@operation
-def switch(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
-    """Go by the symbol of node `node`, through the table of `mask + 1` slots that follows."""
-    data: Data = r[i.node].data
+@inline
+def look_up(i: Instruction, data: Data) -> Instruction:
     slot: Int = first_slot(data, i)
     while True:
         case: Instruction = further(i, 1 + slot)
@@ -87,6 +85,12 @@ def switch(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
         if case.data == data:
             return case.jump
         slot = (slot + 1) & i.mask
+
+
+@operation
+def switch(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
+    """Go by the symbol of `node`, through the table of `mask + 1` slots that follows."""
+    return look_up(i, r[i.node].data)
 
 
 @fallible_operation

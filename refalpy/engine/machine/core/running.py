@@ -11,7 +11,7 @@ from ...failures import name_the_call, recognition_impossible
 from ..compiler.ops import FAST, Op
 from ..opcodes import REGISTERS, UNLIMITED
 from .arena import LEAST_ALLOWANCE, allocate, join, new_chunk, release
-from .calls import between_steps, leave_context, push_call
+from .calls import between_steps, enter_context, leave_context, push_call
 from .conversion import read_terms, read_variable, write_items, write_tokens
 from .layout import (
     COMPILED,
@@ -59,6 +59,8 @@ def new_machine(max_nodes: Int) -> Machine:
     m.allocated = m.leaps = m.readers = 0
     m.chunks = []
     m.kept = []
+    m.owners = []
+    m.owned = 0
     m.routines = {}
     m.named = {}
     m.parked = set()
@@ -88,7 +90,9 @@ def take_machine(max_nodes: int | None, variant: Int) -> Machine:
     m.variant = variant
     m.steps = m.copied = m.debt = m.unweighed = m.depth = m.frames_used = 0
     m.weight = m.weighing_due = m.is_growing = 0
-    m.nesting = m.labelled = 0
+    m.nesting = m.labelled = m.spent = 0
+    m.status = RUNNING
+    m.is_timed = False
     m.stop = 1000
     m.allowance = LEAST_ALLOWANCE + m.allocated // 2
     m.max_steps = m.pause_at = UNLIMITED
@@ -106,9 +110,14 @@ def give_back(m: Machine) -> None:
     if reusable and not m.readers and len(idle) < IDLE_MACHINES:
         if m.head.next is not m.tail:
             release(m, m.head.next, m.tail.prev)
-        m.kept.clear()
-        m.routines.clear()
-        m.named.clear()
+        while m.owned:
+            m.owned -= 1
+            m.owners[m.owned] = None
+        if m.kept:
+            m.kept.clear()
+        if m.routines:
+            m.routines.clear()
+            m.named.clear()
         m.epoch = m.current = None
         idle.append(m)
 
@@ -157,6 +166,8 @@ def proceed(m: Machine) -> None:
     """Run until the machine is done, stuck, or at the step where it was asked to pause."""
     m.culprit = m.store = None
     try:
+        if m.environment is not None:  # Even a guard must not leave it, and its rights, behind.
+            enter_context(m)
         m.status = MOVED
         while m.status == MOVED or (m.status == PAUSED and between_steps(m)):
             m.status = RUNNING
@@ -168,6 +179,13 @@ def proceed(m: Machine) -> None:
     finally:
         leave_context(m)
         m.store = None
+
+
+@native
+def adopt_environment(m: Machine, environment: Environment | None) -> None:
+    if environment is not None:
+        m.environment = environment
+        environment._users.add(m)
 
 
 @native
@@ -268,9 +286,7 @@ def search(
     """Yield the bindings of each match that a `Searcher` finds."""
     m: Machine = take_machine(None, FAST)
     load_call(m, searcher, arguments)
-    if environment is not None:
-        m.environment = environment
-        environment._users.add(m)
+    adopt_environment(m, environment)
     try:
         while (bindings := next_match(m)) is not None:
             yield bindings

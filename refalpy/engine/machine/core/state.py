@@ -52,6 +52,7 @@ class Machine:
     free: Node  # A list through `next` alone, never empty.
     steps: Int
     stop: Int  # Past this many steps the machine attends to signals and limits.
+    spent: Int  # The steps and other work that have been counted towards polls.
     stack: Stack
     depth: Int
     capacity: Int
@@ -76,6 +77,8 @@ class Machine:
     allocated: Int
 
     kept: list[object]  # The objects that nodes may point to.
+    owners: list[object]  # The Python values that registers point to.
+    owned: Int  # Those from this one on are None.
     debt: Int  # Roughly what has been added to `kept` since the last sweep, in nodes.
     allowance: Int
     unweighed: Int  # The debt that has been swept since the survivors were last weighed.
