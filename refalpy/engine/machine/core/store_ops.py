@@ -34,7 +34,7 @@ from .layout import (
 from .state import Machine
 
 if TYPE_CHECKING:
-    from ....world.store import Entry
+    from ....world.store import Entry as StoreEntry
 
 
 class Parked:
@@ -119,7 +119,7 @@ def store_of(m: Machine) -> Any:
 
 
 @native
-def own_parked(m: Machine, entry: Entry) -> Parked:
+def own_parked(m: Machine, entry: StoreEntry) -> Parked:
     """Give an entry's value if it lies in this machine, and else None."""
     stored = entry.stored
     return stored if type(stored) is Parked and stored in m.parked else None  # type: ignore[return-value]
