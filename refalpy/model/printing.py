@@ -188,6 +188,14 @@ def function_pieces(name: str, sentences: Iterable[Sentence]) -> list[Piece]:
     return pieces
 
 
+def cut_to(pieces: list[Piece], width: int) -> list[Piece]:
+    for index, (style, text) in enumerate(pieces):
+        if len(text) > width:
+            return [*pieces[:index], (style, text[:width]), CUT]
+        width -= len(text)
+    return pieces
+
+
 def join(pieces: Iterable[Piece]) -> str:
     return "".join([text for _, text in pieces])
 

@@ -1,0 +1,383 @@
+"""Python's spelling of the tokens of `python_tree.py`, as pieces that each carry their style.
+
+Each kind of token has a layout: its own text, with the positions of the items inside it. One loop
+expands the layouts, so depth costs nothing, and notes where each item's text lies.
+"""
+
+from __future__ import annotations
+
+import linecache
+import operator
+from itertools import islice
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+
+from .printing import Piece, closes, cut_to, spell
+from .python_repr import COMMA, repr_pieces
+from .python_tree import (
+    MISSING,
+    AllOf,
+    AnyOf,
+    Capture,
+    Characters,
+    Derived,
+    Fields,
+    InstanceOf,
+    Items,
+    Keys,
+    NoneOf,
+    PythonCall,
+    PyValue,
+    Repeat,
+    make_list,
+    make_tuple,
+)
+from .recursion import Deep, recurse
+from .tree import END, OPEN, SEAL, Begin, Var, View, flatten, partners
+
+if TYPE_CHECKING:
+    from collections.abc import Iterable, Sequence
+
+    from .tree import Condition, Restriction, Sentence, Tokens
+
+Layout: TypeAlias = "list[Piece | int]"
+
+VALUE_WIDTH = 200
+_COMPARISON, _XOR, _SUM, _PRODUCT, _UNARY, _ATOM = range(6)
+_OPERATORS: dict[object, tuple[str, int]] = {
+    operator.lt: ("<", _COMPARISON),
+    operator.le: ("<=", _COMPARISON),
+    operator.gt: (">", _COMPARISON),
+    operator.ge: (">=", _COMPARISON),
+    operator.eq: ("==", _COMPARISON),
+    operator.ne: ("!=", _COMPARISON),
+    operator.add: ("+", _SUM),
+    operator.sub: ("-", _SUM),
+    operator.mul: ("*", _PRODUCT),
+    operator.truediv: ("/", _PRODUCT),
+    operator.floordiv: ("//", _PRODUCT),
+    operator.mod: ("%", _PRODUCT),
+    operator.neg: ("-", _UNARY),
+}
+
+
+class Printed(NamedTuple):
+    """`spans` gives, by the position of its first token, the characters that an item takes."""
+
+    pieces: list[Piece]
+    spans: dict[int, tuple[int, int]]
+
+
+def variable_name(name: str) -> str:
+    """Give `t_x` for the tree's "t.x"."""
+    return name[0] + "_" + name[2:] * (name[2:] != "_")
+
+
+def class_names(types: Iterable[type]) -> str:
+    return " | ".join("None" if each is type(None) else each.__name__ for each in types)
+
+
+def restriction_name(restriction: Restriction) -> str:
+    if type(restriction) is InstanceOf:
+        return class_names(restriction.types)
+    return _function_text(restriction.accepts, restriction.name)
+
+
+def _function_text(function: Any, name: str) -> str:
+    """Give a lambda as it was written, if its source is at hand, and any other by `name`."""
+    code = getattr(function, "__code__", None)
+    if code is None or code.co_name != "<lambda>":
+        return name
+    head = " ".join(["lambda", ", ".join(code.co_varnames[: code.co_argcount])]).rstrip()
+    places = [at for at in code.co_positions() if None not in at and at[3]]
+    try:
+        first, start = min((line, column) for line, _, column, _ in places)
+        last, stop = max((line, column) for _, line, _, column in places)
+        lines = [linecache.getline(code.co_filename, n).encode() for n in range(first, last + 1)]
+        lines[-1] = lines[-1][:stop]
+        lines[0] = lines[0][start:]
+        text = " ".join(line.decode().strip() for line in lines)
+        text = text if text.startswith("lambda") else f"{head}: {text}"
+        compile(text, "", "eval")
+    except (SyntaxError, ValueError):
+        return f"{head}: ..."
+    return text
+
+
+def _listed(entries: Iterable[Layout]) -> Layout:
+    return [part for entry in entries for part in (COMMA, *entry)][1:]
+
+
+def _called(name: str, entries: Iterable[Layout], brackets: str = "()") -> Layout:
+    style = "call" if name else "bracket"
+    return [(style, name + brackets[0]), *_listed(entries), (style, brackets[1])]
+
+
+def _each(items: Iterable[int]) -> list[Layout]:
+    return [[item] for item in items]
+
+
+def _named(names: Sequence[str], items: Sequence[int]) -> list[Layout]:
+    """The names belong to the last items."""
+    count = len(items) - len(names)
+    if count < 0:  # The call was cut short.
+        return _each(items)
+    keywords = zip(names, items[count:], strict=True)
+    return _each(items[:count]) + [[("", name + "="), item] for name, item in keywords]
+
+
+class _Printer:
+    """In a rule a call is `f[x]`. In a run, where it is about to be made, it is `f(x)`."""
+
+    def __init__(self, tokens: Tokens, in_rule: bool, width: int = VALUE_WIDTH) -> None:
+        self.tokens = tokens
+        self.pairs = partners(tokens)
+        self.in_rule = in_rule
+        self.width = width
+        self.self_name = ""  # The variable that stands for a method's instance.
+        self.first_rounds: list[int] = []  # Each `Repeat` whose first round is written out.
+
+    def expand(self, layout: Layout) -> Printed:
+        pieces: list[Piece] = []
+        spans: dict[int, tuple[int, int]] = {}
+        stack, length = [(-1, 0, iter(layout))], 0
+        while stack:
+            part = next(stack[-1][2], None)
+            if part is None:
+                position, start, _ = stack.pop()
+                spans[position] = start, length
+            elif isinstance(part, int):
+                stack.append((part, length, iter(self.layout(part))))
+            else:
+                pieces.append(part)
+                length += len(part[1])
+        del spans[-1]
+        for repeat in reversed(self.first_rounds):
+            size = self.pairs[repeat] - repeat - 1
+            inside = (at for at in range(repeat + 1, repeat + 1 + size) if at in spans)
+            spans |= {at - size - 1: spans[at] for at in inside}
+        return Printed(pieces, spans)
+
+    def items(self, start: int, stop: int) -> list[int]:
+        found: list[int] = []
+        while start < stop:
+            token, end = self.tokens[start], self.pairs.get(start, start)
+            if type(token) is Repeat and token.is_unrolled:
+                while found and found[-1] >= 2 * start - end + 1:
+                    found.pop()
+                self.first_rounds.append(start)
+            found.append(start)
+            start = end + 1
+        return found
+
+    def inside(self, position: int) -> list[int]:
+        return self.items(position + 1, self.pairs[position])
+
+    def layout(self, position: int) -> Layout:
+        token = self.tokens[position]
+        if type(token) is PyValue:
+            return [*repr_pieces(token.value, self.width)]
+        if type(token) is Var:
+            return self.variable(token)
+        if type(token) is Begin:
+            return self.call(token.callee, self.inside(position))
+        if isinstance(token, View):
+            return self.view(token, self.inside(position))
+        if position in self.pairs:  # Refal's own brackets, which a host may put anywhere.
+            return _called("", _each(self.inside(position)))
+        return [spell(token)]
+
+    def variable(self, variable: Var) -> Layout:
+        if variable.name == self.self_name:
+            return [("variable", "self")]
+        tests = "".join(f".of({restriction_name(each)})" for each in variable.restrictions)
+        name = variable_name(variable.name) + ".fresh" * variable.fresh
+        return [("variable", name), *[("", tests)] * bool(tests)]
+
+    def run(self, items: list[int]) -> Layout:
+        return [*items] if len(items) == 1 else _called("P", _each(items))
+
+    def sequence(self, kind: type, items: list[int]) -> Layout:
+        if kind is tuple and len(items) == 1:
+            return [("bracket", "("), items[0], ("bracket", ",)")]
+        return _called("", _each(items), "()" if kind is tuple else "[]")
+
+    def view(self, view: View, items: list[int]) -> Layout:
+        if isinstance(view, Items):
+            return self.sequence(view.written_as, items)
+        if isinstance(view, Fields):
+            return self.instance(view, items)
+        if isinstance(view, Keys):
+            return _called("", self.entries(view, items), "{}")
+        if isinstance(view, AllOf):
+            return [part for item in items for part in (("punctuation", " @ "), item)][1:]
+        if isinstance(view, Capture):
+            return [*self.variable(view.variable), ("punctuation", " @ "), *self.run(items)]
+        if isinstance(view, Repeat):
+            least = view.least + view.is_unrolled
+            bounds: list[Layout] = [[("", "min="), ("number", str(least))]] * bool(least)
+            if view.most is not None:
+                bounds.append([("", "max="), ("number", str(view.most + view.is_unrolled))])
+            return _called("repeat", [self.run(items), *bounds])
+        if isinstance(view, Derived):
+            return _called(view.name, _each(items))
+        names: dict[type, str] = {AnyOf: "either", NoneOf: "other_than", Characters: "text"}
+        return _called(names[type(view)], _each(items))
+
+    def instance(self, view: Fields, items: list[int]) -> Layout:
+        if len(view.types) > 1:
+            return _called("obj", [[("call", class_names(view.types))], *_named(view.names, items)])
+        (kind,), count = view.types, 0
+        for name, positional in zip(view.names, getattr(kind, "__match_args__", ()), strict=False):
+            if name != positional or kind.__module__ == "ast":
+                break
+            count += 1
+        return _called(kind.__name__, _named(view.names[count:], items))
+
+    def entries(self, view: Keys, items: list[int]) -> list[Layout]:
+        entries: list[Layout] = []
+        for key, default, item in zip(view.keys, view.defaults, items, strict=True):
+            value: Layout = [item]
+            if default is not MISSING:
+                value = _called("optional", [value, [*repr_pieces(default, self.width)]])
+            entries.append([*repr_pieces(key, self.width), ("punctuation", ": "), *value])
+        return entries
+
+    def binding(self, position: int) -> int:
+        """Say how tightly an item holds together, as Python's precedence does."""
+        function = getattr(getattr(self.tokens[position], "callee", None), "function", None)
+        if getattr(function, "__name__", "") == "<lambda>" and self.in_rule:
+            return _COMPARISON
+        return _operator(function)[1]
+
+    def operand(self, position: int, least: int) -> Layout:
+        return [position] if self.binding(position) >= least else _called("", [[position]])
+
+    def call(self, callee: Any, items: list[int]) -> Layout:
+        brackets = "[]" if self.in_rule else "()"
+        if items and (callee is None or getattr(callee, "native", "") == "call_value"):
+            return [items[0], *_called("", _each(items[1:]), brackets)]
+        if items and getattr(callee, "is_method", False):
+            return [items[0], *_called("." + callee.name, _each(items[1:]), brackets)]
+        if not isinstance(callee, PythonCall):
+            return _called(callee.name if callee else "", _each(items), brackets)
+        function = callee.function
+        sign, level = _operator(function)
+        if level == _UNARY and len(items) == 1:
+            return [("punctuation", sign), *self.operand(items[0], level)]
+        if sign and len(items) == 2:
+            left = self.operand(items[0], max(level, _XOR))
+            return [*left, ("punctuation", f" {sign} "), *self.operand(items[1], level + 1)]
+        if function is make_list or function is make_tuple:
+            return self.sequence(list if function is make_list else tuple, items)
+        if self.in_rule and not callee.is_step and (text := _function_text(function, "")):
+            return [("function", text)]
+        return _called(
+            callee.name, _named(callee.keywords, items), brackets if callee.is_step else "()"
+        )
+
+
+def _operator(function: object) -> tuple[str, int]:
+    return next((row for each, row in _OPERATORS.items() if each is function), ("", _ATOM))
+
+
+def _rule_printer(tokens: Tokens, self_name: str = "") -> _Printer:
+    printer = _Printer(tokens, in_rule=True)
+    printer.self_name = self_name
+    return printer
+
+
+def print_pattern(tokens: Tokens, self_name: str = "", start: int = 0) -> Printed:
+    """Spell `P(...)`, from the token at `start`."""
+    printer = _rule_printer(tokens, self_name)
+    return printer.expand(_called("P", _each(printer.items(start, len(tokens)))))
+
+
+def pattern_pieces(tokens: Tokens) -> list[Piece]:
+    return print_pattern(tokens).pieces
+
+
+def result_pieces(tokens: Tokens, self_name: str = "", least: int = _COMPARISON) -> list[Piece]:
+    """Spell one item by itself, and a run as `P(...)`. It serves for a part of a pattern too."""
+    printer = _rule_printer(tokens, self_name)
+    items = printer.items(0, len(tokens))
+    layout = printer.operand(items[0], least) if len(items) == 1 else printer.run(items)
+    return printer.expand(layout).pieces
+
+
+def print_field(items: Iterable[Any], width: int = VALUE_WIDTH) -> Printed:
+    """Spell values and calls of a run, each value in `width`. Either end may have been cut off."""
+    tokens: list[Any] = []
+    depth = 0
+    for token in flatten(items):
+        if closes(token) and not depth:
+            break
+        depth += (type(token) is Begin or token is OPEN or token is SEAL) - closes(token)
+        tokens.append(token)
+    if depth and tokens[-1] is not ...:
+        tokens.append(...)
+    printer = _Printer((*tokens, *[END] * depth), False, width)
+    return printer.expand(_listed(_each(printer.items(0, len(printer.tokens)))))
+
+
+def field_pieces(items: Iterable[Any], width: int | None = None) -> list[Piece]:
+    if width is None:
+        return print_field(items, 20 * VALUE_WIDTH).pieces
+    tokens = [*islice(flatten(items), width + 1)]
+    if len(tokens) > width:
+        tokens[-1] = ...
+    return cut_to(print_field(tokens, width).pieces, width)
+
+
+def is_guard(condition: Condition) -> bool:
+    """Tell `.when(test)`, whose pattern takes any true value."""
+    token = condition.pattern[0] if len(condition.pattern) == 1 else None
+    if type(token) is not Var or not token.anonymous:
+        return False
+    return [each.accepts for each in token.restrictions] == [bool]
+
+
+def self_name_in(sentence: Sentence, is_method: bool) -> str:
+    return sentence.pattern[0].name if is_method else ""
+
+
+def head_pieces(sentence: Sentence, self_name: str = "", start: int = 0) -> list[Piece]:
+    """Spell a sentence's pattern and conditions."""
+    out = print_pattern(sentence.pattern, self_name, start).pieces
+    for condition in sentence.conditions:
+        pattern, name = condition.pattern, "where"
+        parts = [result_pieces(condition.result, self_name)]
+        if is_guard(condition):
+            name = "when"
+        else:
+            parts.append(result_pieces(pattern, self_name))
+        out += [("call", f".{name}("), *[p for part in parts for p in (COMMA, *part)][1:]]
+        out.append(("call", ")"))
+    return out
+
+
+def _sentence(sentence: Sentence, self_name: str, start: int, out: list[Piece]) -> Deep[None]:
+    out += head_pieces(sentence, self_name, start)
+    if sentence.block is None:
+        out += [("punctuation", " ^ "), *result_pieces(sentence.result, self_name, _SUM)]
+        return
+    out += [("call", ".block("), *result_pieces(sentence.result, self_name)]
+    for inner in sentence.block:
+        out.append(COMMA)
+        yield _sentence(inner, self_name, 0, out)
+    out.append(("call", ")"))
+
+
+def sentence_pieces(sentence: Sentence, is_method: bool = False) -> list[Piece]:
+    pieces: list[Piece] = []
+    recurse(_sentence(sentence, self_name_in(sentence, is_method), is_method, pieces))
+    return pieces
+
+
+def function_pieces(
+    name: str, sentences: Iterable[Sentence], is_method: bool = False
+) -> list[Piece]:
+    pieces: list[Piece] = [("", "@rules\ndef "), ("function", name)]
+    pieces.append(("", "(self):" if is_method else "():"))
+    for sentence in sentences:
+        pieces += [("", "\n    yield "), *sentence_pieces(sentence, is_method)]
+    return pieces
