@@ -102,7 +102,7 @@ NATIVES = {
     "Dg": Native("", "dig", TAKE, on_range="dig"),
     "Cp": Native("", "dig", COPY, on_range="dig"),
 }
-CALL_BY_NAME = NATIVES["Mu"]
+CALL_BY_NAME, CALL_VALUE = NATIVES["Mu"], NATIVES["call_value"]
 _NOT_NATIVE = Native()
 
 

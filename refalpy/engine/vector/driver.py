@@ -44,6 +44,10 @@ def evaluate(
         return as_expr(bring_out(items_of(result)))
     except Stopped as stopped:
         error = stopped.args[0]
+    except RuntimeError as raised:
+        if not _hides_a_stop(raised):
+            raise
+        error = raised.__cause__
     except Stuck as stuck:
         refusal = stuck.refusal
         if isinstance(refusal, tuple):
@@ -61,6 +65,15 @@ def evaluate(
         if context.environment is not None:
             context.environment._release(run)
     raise error
+
+
+def _hides_a_stop(error: RuntimeError) -> bool:
+    """Tell whether one of this engine's generators made the error of a user's `StopIteration`."""
+    cause = error.__cause__
+    if not isinstance(cause, StopIteration) or cause.__traceback__ is None:
+        return False
+    names = cause.__traceback__.tb_frame.f_globals
+    return names.get("GENERATED") is True or names.get("__name__") == Run.__module__
 
 
 def source_of(function: RuleSet) -> str:

@@ -11,7 +11,7 @@ import pytest
 from parallel_runs import PATIENCE, Recording, as_sequential, behind_gate, ending, heavy, tokens_of
 
 from refalpy import LimitExceeded, RecognitionImpossible, WorkerLost, primitive
-from refalpy.engine.parallel import tasks, work
+from refalpy.engine.parallel import driver, tasks, work
 
 ENDLESS = " ".join(f"<Infinite {n}>" for n in range(8))
 
@@ -67,7 +67,9 @@ def test_ctrl_c_cancels_what_is_pending(threads):
     assert not any(isinstance(each, threading.Timer) for each in threading.enumerate())
 
 
-def test_an_executor_that_was_shut_down(threads):
+def test_an_executor_that_was_shut_down(threads, monkeypatch):
+    # On a busy machine the first scan could run out of time, and the run end before a second.
+    monkeypatch.setattr(driver, "SCAN_SECONDS", PATIENCE)
     threads.inner.shutdown()
     kind, message = ending(tokens_of("<Fib 17>"), threads).error
     assert kind is WorkerLost

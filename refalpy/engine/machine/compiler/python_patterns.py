@@ -144,7 +144,9 @@ class ValueMatcher:
         self.make_moves()
 
     def make_moves(self) -> None:
-        self.plan = Plan(self.pattern, self.scope.bound)
+        # The tail has its value already, but must not change the order of the moves.
+        tail = "" if self.tail is None else self.pattern[self.tail].name
+        self.plan = Plan(self.pattern, self.scope.bound.keys() - {tail})
         for move in self.plan.moves:
             if move.start != self.tail:
                 self.make(move)

@@ -6,15 +6,17 @@ from contextlib import suppress
 from itertools import groupby
 from typing import TYPE_CHECKING, Any
 
-from ....model.callees import can_fail
+from ....model.callees import HostFunction, can_fail
 from ....model.printing import CUT, join, sentence_pieces
 from ....model.recursion import Deep, recurse
 from ....model.tree import CLOSE, END, OPEN, SEAL, UNSEAL, Begin, Lambda, Sentence, Tokens, Var
-from ...builtins import CALL_BY_NAME, native_of
+from ...builtins import native_of
 from ..runtime.terms import FENCE, Seal
 from .calling import as_tuple, computed, fitted, spelled, unpacked
 from .matching import RangeMatcher
 from .pieces import ANYTHING, Format, Index, Piece, Span, Term, Unreachable, joined, parts, shape
+from .python_patterns import ValueMatcher
+from .python_results import with_immediate_values
 from .writer import CallSite, Names, PythonFunction, Writer
 
 if TYPE_CHECKING:
@@ -43,6 +45,7 @@ class VariantGenerator:
     ) -> None:
         self.variant = variant
         self.function = variant.function
+        self.matcher = ValueMatcher if self.function.on_values else RangeMatcher
         self.names = names
         self.choose = choose
         self.shapes: set[Format] = set()
@@ -71,21 +74,30 @@ class VariantGenerator:
         self.give_up(out, "")
 
     def give_up(self, out: Writer, block: str) -> None:
-        operands = [self.names.callee(self.function), *parts(self.argument), *filter(None, [block])]
-        out.line(f"run.give_up({', '.join(operands)})")
+        out.line(f"run.give_up({', '.join(filter(None, [self.own_call(), block]))})")
+
+    def own_call(self) -> str:
+        return ", ".join([self.names.callee(self.function), *parts(self.argument)])
+
+    def prepared(self, result: Tokens, out: Writer) -> Tokens:
+        if not self.function.on_values:
+            return result
+        return with_immediate_values(result, self.own_call(), out)
 
     def sentences(
         self, sentences: Sequence[Sentence], subject: list[Piece], out: Writer
     ) -> Deep[None]:
         for sentence in sentences:
             inner, requests = out.fork(), len(self.again)
-            inner.comment(_summary(sentence))
+            inner.comment(
+                _summary(sentence, self.function.is_method and sentences is self.function.sentences)
+            )
             try:
-                RangeMatcher(inner, sentence.pattern).match(subject)
+                self.matcher(inner, sentence.pattern).match(subject)
                 for condition in sentence.conditions:
                     inner.make_room()
                     value = self.awaited(condition.result, inner)
-                    RangeMatcher(inner, condition.pattern).match(value)
+                    self.matcher(inner, condition.pattern).match(value)
                 if sentence.block is None:
                     self.conclude(sentence.result, inner)
                 else:
@@ -93,7 +105,8 @@ class VariantGenerator:
                     inner.make_room(final=True)
                     yield self.sentences(sentence.block, value, inner)
                     place = self.names.of(sentence.place, "PLACE")
-                    self.give_up(inner, f"block=({place}, {joined(value)})")
+                    dead_end = f"block=({place}, {joined(value)})"
+                    self.give_up(inner, "" if self.function.failing else dead_end)
             except Unreachable:
                 inner.line("pass")
             self.leave_loops(requests, out)
@@ -109,10 +122,8 @@ class VariantGenerator:
 
     def awaited(self, result: Tokens, out: Writer) -> list[Piece]:
         """Evaluate what a condition or a block looks at. No failure gets past it."""
-        callees = [token.callee for token in result if type(token) is Begin]
-        if all(
-            getattr(each, "native", "") and native_of(each) is not CALL_BY_NAME for each in callees
-        ):
+        catches, result = can_fail(result), self.prepared(result, out)
+        if all(_is_never_failing(token.callee) for token in result if type(token) is Begin):
             value = self.evaluate(result, out)
             out.count_steps()
             return value
@@ -124,12 +135,13 @@ class VariantGenerator:
             out.line("pass")
             out.level -= 1
             out.line("except Failure as failure:")
-            out.line("pass" if can_fail(result) else "raise failure.uncaught() from None", 1)
-        if can_fail(result):
+            out.line("pass" if catches else "raise failure.uncaught() from None", 1)
+        if catches:
             out.open("else:")
         return value
 
     def conclude(self, result: Tokens, out: Writer) -> None:
+        result = self.prepared(result, out)
         out.steps += 1
         terms = [term for name in _int_operands(result) for term in out.bound[name]]
         codes = [term.code for term in terms if type(term) is Term and not term.is_constant]
@@ -195,6 +207,8 @@ class VariantGenerator:
                 levels[-1] += self.call(callees.pop(), argument, is_tail, out)
             elif type(token) is Var:
                 levels[-1] += out.bound[token.name]
+            elif type(token) is Term or type(token) is Span:
+                levels[-1].append(token)
             elif type(token) is list:
                 levels[-1].append(self.literal(token))
             elif type(token) is Lambda:
@@ -297,6 +311,12 @@ class VariantGenerator:
             self.again.append(out.loops)
 
 
+def _is_never_failing(callee: Callee | None) -> bool:
+    """Tell a built-in function, which neither fails nor calls one that may."""
+    is_built_in = isinstance(callee, HostFunction) and bool(callee.native)
+    return is_built_in and not can_fail((Begin(callee),))
+
+
 def _int_operands(result: Tokens) -> dict[str, None]:
     """Name the variables that stand first or last in calls of Python's arithmetic."""
     names: dict[str, None] = {}
@@ -319,11 +339,17 @@ def _with_long_texts(tokens: Tokens) -> Tokens:
     return tuple(done)
 
 
-def _summary(sentence: Sentence) -> str:
+def _summary(sentence: Sentence, is_method: bool) -> str:
     """Spell a sentence briefly, without the work of spelling its block or a huge literal."""
     if any(len(tokens) > 4 * COMMENT_WIDTH for _, tokens in sentence.parts()):
         return "a long sentence"
     block = None if sentence.block is None else ()
-    brief = Sentence(sentence.pattern, sentence.conditions, sentence.result, block)
-    text = join(sentence_pieces(brief))
+    sides = sentence.pattern, sentence.conditions, sentence.result
+    brief = Sentence(*sides, block, on_values=sentence.on_values)
+    if sentence.on_values:
+        from ....model import python_printing
+
+        text = join(python_printing.sentence_pieces(brief, is_method))
+    else:
+        text = join(sentence_pieces(brief))
     return text if len(text) <= COMMENT_WIDTH else text[:COMMENT_WIDTH] + CUT[1]

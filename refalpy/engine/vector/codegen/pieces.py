@@ -5,10 +5,12 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
-from ....model.tree import OPEN, SEAL, Tokens, Var
+from ....model.python_tree import Capture, is_run
 
 if TYPE_CHECKING:
     from collections.abc import Iterable, Mapping
+
+    from ....model.tree import Tokens
 
 MOST_APART = 6
 
@@ -56,12 +58,12 @@ def top_level(pattern: Tokens, pairs: Mapping[int, int], start: int, stop: int) 
     positions = []
     while start < stop:
         positions.append(start)
-        start = 1 + (pairs[start] if pattern[start] is OPEN or pattern[start] is SEAL else start)
+        start = 1 + pairs.get(start, start)
     return positions
 
 
 def is_sequence(token: object) -> bool:
-    return type(token) is Var and token.long
+    return is_run(token) or type(token) is Capture
 
 
 def argument_format(patterns: list[Format], given: Format) -> Format:
@@ -123,6 +125,14 @@ class Span(NamedTuple):
 
     def narrowed(self, left: int, right: int) -> Span:
         return Span(self.vector, self.low.plus(left), self.high.plus(-right))
+
+
+class Slice(Span):
+    """A run of a user's sequence, which stands for the vector. Only a variable's value is one."""
+
+
+class Text(Slice):
+    """A run of a string. In a result it is one value."""
 
 
 Piece: TypeAlias = Term | MaybeTerm | Span

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from ....model.callees import RuleSet, definitions
 from ....model.tree import partners
-from ..runtime import natives, sequences, terms
+from ..runtime import natives, python_values, sequences, terms
 from ..runtime.run import Failure
 from .calling import as_tuple, spelled, unpacked
 from .functions import VariantGenerator
@@ -32,7 +32,7 @@ if TYPE_CHECKING:
 _HELPERS: dict[str, Any] = {
     **{
         name: value
-        for module in (terms, sequences, natives)
+        for module in (terms, sequences, natives, python_values)
         for name, value in vars(module).items()
         if not name.startswith("_")
     },

@@ -9,6 +9,7 @@ from __future__ import annotations
 import re
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from ....model.python_tree import MISSING
 from ....model.symbols import Word
 from ..runtime.terms import FALSE, TRUE, symbol_in
 from .pieces import Index, Piece, Span, Term, joined
@@ -65,13 +66,23 @@ class Names:
             code = self.of(symbol_in(symbol), "SYMBOL", ("symbol", id(symbol)))
         return Term(code, True, True)
 
+    def constant(self, value: object) -> str:
+        """Spell one of Python's own values."""
+        is_short = type(value) is int and abs(value) < 1 << 64
+        if is_short or type(value) in (str, bool) or value is None or value is MISSING:
+            return ascii(value)
+        return self.of(value, "VALUE")
+
     def value(self, term: Term) -> Any:
         """Give what a constant term's code evaluates to."""
         return eval(term.code, {"TRUE": TRUE, "FALSE": FALSE}, self.values)
 
 
 class CallSite(NamedTuple):
-    """A call that differs between a function and its twin. With no `targets`, a tail call."""
+    """A call that differs between a function and its twin. With no `targets`, a tail call.
+
+    For a callee that `yields`, `targets` is the whole line, with `{}` in the call's place.
+    """
 
     targets: str | None
     callee: Any  # A `PythonFunction`, a `Variant`, or the code for a callee of unknown format.
@@ -88,6 +99,7 @@ class PythonFunction:
         self.lines: list[tuple[int, str | CallSite]] = []
         self.loops = False  # Whether it calls itself by going round again.
         self.gathers = False  # Whether it keeps what lies round such a call in two lists.
+        self.yields = False  # Whether it is a generator of the ways in which a pattern fits.
 
 
 class Writer:
@@ -139,11 +151,11 @@ class Writer:
             tests, self._tests = self._tests, []
             self.open(f"if {' and '.join(tests)}:")
 
-    def open(self, header: str) -> None:
+    def open(self, header: str | CallSite) -> None:
         self.line(header)
         self.level += 1
 
-    def open_loop(self, header: str) -> None:
+    def open_loop(self, header: str | CallSite) -> None:
         self.open(header)
         self.loops += (self.level - 1,)
 
@@ -158,13 +170,24 @@ class Writer:
         most_levels = MOST_LEVELS // 2 if final else MOST_LEVELS
         if self.level < most_levels and len(self.loops) < MOST_LOOPS:
             return
-        rest = PythonFunction(self.names.fresh(f"{self.definitions[0].name}_rest"), self.locals[:])
-        self.line(CallSite(None if final else "outcome", rest, rest.parameters))
+        here = self.fork()
+        rest = self.start_function("rest", self.definition.yields)
+        if rest.yields:
+            here.line(CallSite("yield from {}", rest, rest.parameters))
+            return
+        here.line(CallSite(None if final else "outcome", rest, rest.parameters))
         if not final:
-            self.line("if outcome is not None:")
-            self.line("return outcome", 1)
-        self.definitions.append(rest)
-        self.definition, self.level, self.loops = rest, 0, ()
+            here.line("if outcome is not None:")
+            here.line("return outcome", 1)
+
+    def start_function(self, role: str, yields: bool) -> PythonFunction:
+        """Go on in a new function, which is offered every variable."""
+        name = self.names.fresh(f"{self.definitions[0].name}_{role}")
+        self._flush()
+        self.definition, self.level, self.loops = PythonFunction(name, self.locals[:]), 0, ()
+        self.definition.yields = yields
+        self.definitions.append(self.definition)
+        return self.definition
 
     def assign(self, hint: str, code: str, is_symbol: bool = False) -> Term:
         name = self.local(hint)
@@ -230,6 +253,8 @@ def twin(name: str) -> str:
 
 def _call(call: CallSite, deep: bool, name_of: Callable[[object], str]) -> str:
     arguments = "".join(f", {argument}" for argument in call.arguments)
+    if call.targets is not None and getattr(call.callee, "yields", False):
+        return call.targets.format(f"{call.callee.name}(run{arguments})")
     is_leaf = getattr(call.callee, "is_leaf", False)
     if isinstance(call.callee, str):
         code = f"run.start({call.callee}" if deep else f"run.call(depth, {call.callee}"
@@ -252,7 +277,11 @@ def render(
     definition: PythonFunction, deep: bool, name_of: Callable[[object], str]
 ) -> Iterator[str]:
     parameters = "".join(f", {name}" for name in definition.parameters)
-    if deep:
+    if definition.yields:
+        if deep:
+            return  # It makes no calls, so it needs no twin.
+        yield f"def {definition.name}(run{parameters}):"
+    elif deep:
         yield f"def {twin(definition.name)}(run{parameters}):"
     else:
         yield f"def {definition.name}(run{parameters}, depth):"

@@ -9,21 +9,23 @@ from __future__ import annotations
 import sys
 from time import monotonic
 from types import GeneratorType
-from typing import TYPE_CHECKING, Any, NoReturn
+from typing import TYPE_CHECKING, Any, NoReturn, TypeVar
 
 from ....model.callees import Callee, ClosureBase, HostFunction
 from ....model.errors import LimitExceeded, NoMatch
+from ....model.python_tree import PyValue
 from ....model.symbols import Word, plain_boolean
 from ....model.tree import CLOSE, END, OPEN, SEAL, UNSEAL, Begin, Spliced, lower_notation
 from ....model.values import Expr, convert
 from ....world.context import check_time
 from ....world.store import store_lock
-from ...builtins import CALL_BY_NAME, native_of
+from ...builtins import CALL_BY_NAME, CALL_VALUE, native_of
 from ...collecting import LARGE, put_off_full_collection
 from ...failures import name_the_call
 from ...host import call_primitive
 from ...machine.driver import core
 from .natives import ON_RANGE, Buried, flat
+from .python_values import terms_of
 from .sequences import Deferred, concat, join, spread
 from .terms import (
     NOTHING,
@@ -46,6 +48,8 @@ if TYPE_CHECKING:
 
     from ....model.tree import Tokens
     from ....world.store import Store
+
+_T = TypeVar("_T")
 
 POLL_STEPS = 10_000
 TIMED_POLL_STEPS = 64
@@ -109,11 +113,11 @@ class Run:
         self.stop = min(self.max_steps, self.steps + self._stride)
         self._census.check(self)
 
-    def search(self, positions: Iterable[int]) -> Iterable[int]:
+    def search(self, positions: Iterable[_T]) -> Iterable[_T]:
         """Give the positions that a search tries. Under a time limit each counts towards a poll."""
         return self._polling(positions) if self.is_timed else positions
 
-    def _polling(self, positions: Iterable[int]) -> Iterator[int]:
+    def _polling(self, positions: Iterable[_T]) -> Iterator[_T]:
         for position in positions:
             self.stop -= 1
             if self.steps > self.stop:
@@ -185,7 +189,13 @@ class Run:
         return self.entry_of(callee).deep(self, closure, *argument)
 
     def _target(self, callee: Any, argument: Range) -> tuple[Callee, LazyClosure | None, Range]:
-        """Follow an indirect call, and any `Mu`, to the function that is meant."""
+        """Follow an indirect call, any `Mu`, or a call of a value, to the function meant."""
+        if native_of(callee) is CALL_VALUE and argument[1] < argument[2]:
+            vector, low, high = flat(argument)
+            if isinstance(entry := vector[low].value, core.Entry):
+                self.steps += 1
+                argument = concat(self, terms_of(entry._bound), (vector, low + 1, high))
+                return entry._function, None, argument
         while callee is None or native_of(callee) is CALL_BY_NAME:
             vector, low, high = flat(argument)
             first = vector[low] if low < high else None
@@ -242,6 +252,8 @@ class Run:
             check_time()
         if returned is None:
             return NOTHING
+        if type(returned) is PyValue:
+            return [returned], 0, 1
         if type(returned) is int:
             self.charge(returned.bit_length() // 192)
         items = returned if type(returned) is tuple else (returned,)
@@ -276,6 +288,9 @@ class Run:
         vector, low, high = flat(argument)
         middle = (vector, low + lead, high - trail) if is_open else ()
         return (*vector[low : low + lead], *middle, *vector[high - trail : high])
+
+    def blame(self, error: Exception, callee: Callee, *parts: Any) -> None:
+        name_the_call(error, callee, bring_out(items_of(concat(self, NOTHING, *parts))))
 
     def give_up(self, callee: Callee, *parts: Any, block: Any = None) -> NoReturn:
         raise stuck(callee, concat(self, NOTHING, *parts), block)

@@ -1,7 +1,8 @@
 """Terms as the vector engine holds them, and their way in from Python and out again.
 
 A range is `(vector, low, high)`, and a bracketed term is just such a tuple. A symbol is a
-character, an `int`, a `Word`, or a `Foreign`, so that `==` is Refal's own comparison.
+character, an `int`, a `Word`, or a `Foreign`, so that `==` is Refal's own comparison. Sentences
+over Python's values have only `PyValue`s.
 """
 
 from __future__ import annotations
@@ -9,6 +10,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from ....model.printing import Named
+from ....model.python_tree import PyValue
 from ....model.symbols import Sealed, Word, plain_boolean, same_symbol
 from ....model.tree import Syntax
 
@@ -86,7 +88,7 @@ class Stopped(Exception):
 
 
 def symbol_in(symbol: Any) -> Any:
-    if type(symbol) in PLAIN:
+    if type(symbol) in PLAIN or type(symbol) is PyValue:
         return symbol
     symbol = plain_boolean(symbol)
     if type(symbol) is bool:
@@ -140,7 +142,7 @@ def bring_out(items: Iterable[Any], read: Callable[[Range], list[Any]] = items_o
     while True:
         source, rest, terms = stack[-1]
         for item in rest:
-            if type(item) in PLAIN:
+            if type(item) in PLAIN or type(item) is PyValue:
                 terms.append(item)
             elif type(item) is not tuple and item.value is not _UNSEEN:
                 terms.append(item.value)
