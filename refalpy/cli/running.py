@@ -157,7 +157,7 @@ def _evaluate_by_steps(
             process.run()
         if process.error is not None:
             raise process.error
-        return process.result
+        return process.view
     finally:
         del stats["run"]
         stats.update(steps=machine.steps, copied=machine.copied, nodes=machine.allocated)

@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING, Any
 from ..model.callees import HostFunction
 from ..model.errors import DefinitionError, RecognitionImpossible, ShapeError
 from ..model.printing import show
+from ..model.python_tree import is_over_values
+from ..model.spelling import show_either
 from ..model.symbols import is_word
 from ..model.tree import flatten
 from ..model.values import Call, call_of
@@ -30,7 +32,7 @@ def _call(callee: Callee | None, argument: Terms) -> Call:
 
 
 def _dead_end(place: Place | None, terms: Terms) -> str:
-    value = show(terms, CALL_WIDTH) or "the empty expression"
+    value = show_either(terms, CALL_WIDTH) or "the empty expression"
     where = f" at {place}" if place else ""
     if place and place.file.endswith(".py"):  # The notation has blocks alone.
         return f"  a block{where} has no sentence for {value}, and no way back"
@@ -47,7 +49,7 @@ def recognition_impossible(
 ) -> RecognitionImpossible:
     """`waiting` has the tokens of the calls that wait, nearest first, of which some are shown."""
     call = _call(callee, argument)
-    text = show(call.tokens, CALL_WIDTH)
+    text = show_either(call.tokens, CALL_WIDTH)
     if callee is None:
         lines = [f"{text} does not start with a function"]
         if argument and is_word(argument[0]):
@@ -68,7 +70,7 @@ def recognition_impossible(
         lines.append("  … … stands for a long value that a condition had already used up")
     if callee is not None and callee.place is not None:
         lines.append(f"  {callee.name} is defined at {callee.place}")
-    calls = tuple(show(tokens, WAITING_WIDTH) for tokens in waiting[:shown])
+    calls = tuple(show_either(tokens, WAITING_WIDTH) for tokens in waiting[:shown])
     lines += [f"  waiting: {each}" for each in calls]
     if len(waiting) > shown:
         lines.append("  and more calls wait for these")
@@ -77,7 +79,9 @@ def recognition_impossible(
 
 def name_the_call(error: BaseException, callee: Callee, argument: Terms) -> None:
     if not isinstance(error, ProgramExit) and len(getattr(error, "__notes__", ())) < MOST_NOTES:
-        error.add_note(f"in the Refal call {show(_call(callee, argument).tokens, CALL_WIDTH)}")
+        tokens = _call(callee, argument).tokens
+        kind = "call" if is_over_values(tokens) else "Refal call"
+        error.add_note(f"in the {kind} {show_either(tokens, CALL_WIDTH)}")
 
 
 def not_one_value(function: Callee | None, values: Sequence[object]) -> ShapeError:

@@ -5,10 +5,11 @@ from __future__ import annotations
 from html import escape
 from typing import TYPE_CHECKING, Any
 
-from .printing import CUT, expression_pieces
+from .printing import CUT
+from .spelling import either_pieces
 
 if TYPE_CHECKING:
-    from collections.abc import Iterable
+    from collections.abc import Iterable, Sequence
 
     from .printing import Piece
 
@@ -72,12 +73,12 @@ def listing(pieces: Iterable[Piece]) -> str:
     return frame(f"<pre>{markup(kept)}</pre>{remark}")
 
 
-def value_pieces(items: Iterable[Any], width: int = MOST_CHARACTERS) -> list[Piece]:
+def value_pieces(items: Sequence[Any], width: int = MOST_CHARACTERS) -> list[Piece]:
     """Spell terms or tokens, with a word for the empty expression, which would not be seen."""
-    return expression_pieces(items, width) or [("note", "empty")]
+    return either_pieces(items, width) or [("note", "empty")]
 
 
-def binding_pieces(bindings: Iterable[tuple[str, Iterable[Any]]]) -> list[Piece]:
+def binding_pieces(bindings: Iterable[tuple[str, Sequence[Any]]]) -> list[Piece]:
     """Spell a line for each variable. Each is cut alone, so that a long one hides no other."""
     pieces: list[Piece] = []
     for name, terms in bindings:

@@ -196,6 +196,18 @@ def cut_to(pieces: list[Piece], width: int) -> list[Piece]:
     return pieces
 
 
+def stretch(pieces: Iterable[Piece], start: int, stop: int) -> list[Piece]:
+    """Give the pieces of the characters from `start` to `stop`."""
+    kept: list[Piece] = []
+    for style, text in pieces:
+        if stop <= 0:
+            break
+        if part := text[max(start, 0) : stop]:
+            kept.append((style, part))
+        start, stop = start - len(text), stop - len(text)
+    return kept
+
+
 def join(pieces: Iterable[Piece]) -> str:
     return "".join([text for _, text in pieces])
 

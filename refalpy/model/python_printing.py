@@ -37,10 +37,11 @@ from .tree import END, OPEN, SEAL, Begin, Var, View, flatten, partners
 if TYPE_CHECKING:
     from collections.abc import Iterable, Sequence
 
-    from .tree import Condition, Restriction, Sentence, Tokens
+    from .tree import Restriction, Sentence, Tokens
 
 Layout: TypeAlias = "list[Piece | int]"
 
+SELF = "t.%self"
 VALUE_WIDTH = 200
 _COMPARISON, _XOR, _SUM, _PRODUCT, _UNARY, _ATOM = range(6)
 _OPERATORS: dict[object, tuple[str, int]] = {
@@ -69,7 +70,12 @@ class Printed(NamedTuple):
 
 def variable_name(name: str) -> str:
     """Give `t_x` for the tree's "t.x"."""
-    return name[0] + "_" + name[2:] * (name[2:] != "_")
+    return "self" if name == SELF else name[0] + "_" + name[2:] * (name[2:] != "_")
+
+
+def is_self(tokens: Tokens) -> bool:
+    """Tell whether the first token stands for a method's instance."""
+    return bool(tokens) and type(tokens[0]) is Var and tokens[0].name == SELF
 
 
 def class_names(types: Iterable[type]) -> str:
@@ -133,7 +139,6 @@ class _Printer:
         self.pairs = partners(tokens)
         self.in_rule = in_rule
         self.width = width
-        self.self_name = ""  # The variable that stands for a method's instance.
         self.first_rounds: list[int] = []  # Each `Repeat` whose first round is written out.
 
     def expand(self, layout: Layout) -> Printed:
@@ -187,8 +192,6 @@ class _Printer:
         return [spell(token)]
 
     def variable(self, variable: Var) -> Layout:
-        if variable.name == self.self_name:
-            return [("variable", "self")]
         tests = "".join(f".of({restriction_name(each)})" for each in variable.restrictions)
         name = variable_name(variable.name) + ".fresh" * variable.fresh
         return [("variable", name), *[("", tests)] * bool(tests)]
@@ -280,25 +283,19 @@ def _operator(function: object) -> tuple[str, int]:
     return next((row for each, row in _OPERATORS.items() if each is function), ("", _ATOM))
 
 
-def _rule_printer(tokens: Tokens, self_name: str = "") -> _Printer:
+def print_pattern(tokens: Tokens) -> Printed:
+    """Spell `P(...)`, in which a method's instance was not written."""
     printer = _Printer(tokens, in_rule=True)
-    printer.self_name = self_name
-    return printer
-
-
-def print_pattern(tokens: Tokens, self_name: str = "", start: int = 0) -> Printed:
-    """Spell `P(...)`, from the token at `start`."""
-    printer = _rule_printer(tokens, self_name)
-    return printer.expand(_called("P", _each(printer.items(start, len(tokens)))))
+    return printer.expand(_called("P", _each(printer.items(is_self(tokens), len(tokens)))))
 
 
 def pattern_pieces(tokens: Tokens) -> list[Piece]:
     return print_pattern(tokens).pieces
 
 
-def result_pieces(tokens: Tokens, self_name: str = "", least: int = _COMPARISON) -> list[Piece]:
+def result_pieces(tokens: Tokens, least: int = _COMPARISON) -> list[Piece]:
     """Spell one item by itself, and a run as `P(...)`. It serves for a part of a pattern too."""
-    printer = _rule_printer(tokens, self_name)
+    printer = _Printer(tokens, in_rule=True)
     items = printer.items(0, len(tokens))
     layout = printer.operand(items[0], least) if len(items) == 1 else printer.run(items)
     return printer.expand(layout).pieces
@@ -310,6 +307,7 @@ def print_field(items: Iterable[Any], width: int = VALUE_WIDTH) -> Printed:
     depth = 0
     for token in flatten(items):
         if closes(token) and not depth:
+            tokens.append(...)
             break
         depth += (type(token) is Begin or token is OPEN or token is SEAL) - closes(token)
         tokens.append(token)
@@ -328,48 +326,44 @@ def field_pieces(items: Iterable[Any], width: int | None = None) -> list[Piece]:
     return cut_to(print_field(tokens, width).pieces, width)
 
 
-def is_guard(condition: Condition) -> bool:
-    """Tell `.when(test)`, whose pattern takes any true value."""
-    token = condition.pattern[0] if len(condition.pattern) == 1 else None
+def is_guard(pattern: Tokens) -> bool:
+    """Tell the pattern of `.when(test)`, which takes any true value."""
+    token = pattern[0] if len(pattern) == 1 else None
     if type(token) is not Var or not token.anonymous:
         return False
     return [each.accepts for each in token.restrictions] == [bool]
 
 
-def self_name_in(sentence: Sentence, is_method: bool) -> str:
-    return sentence.pattern[0].name if is_method else ""
-
-
-def head_pieces(sentence: Sentence, self_name: str = "", start: int = 0) -> list[Piece]:
+def head_pieces(sentence: Sentence) -> list[Piece]:
     """Spell a sentence's pattern and conditions."""
-    out = print_pattern(sentence.pattern, self_name, start).pieces
+    out = print_pattern(sentence.pattern).pieces
     for condition in sentence.conditions:
         pattern, name = condition.pattern, "where"
-        parts = [result_pieces(condition.result, self_name)]
-        if is_guard(condition):
+        parts = [result_pieces(condition.result)]
+        if is_guard(pattern):
             name = "when"
         else:
-            parts.append(result_pieces(pattern, self_name))
+            parts.append(result_pieces(pattern))
         out += [("call", f".{name}("), *[p for part in parts for p in (COMMA, *part)][1:]]
         out.append(("call", ")"))
     return out
 
 
-def _sentence(sentence: Sentence, self_name: str, start: int, out: list[Piece]) -> Deep[None]:
-    out += head_pieces(sentence, self_name, start)
+def _sentence(sentence: Sentence, out: list[Piece]) -> Deep[None]:
+    out += head_pieces(sentence)
     if sentence.block is None:
-        out += [("punctuation", " ^ "), *result_pieces(sentence.result, self_name, _SUM)]
+        out += [("punctuation", " ^ "), *result_pieces(sentence.result, _SUM)]
         return
-    out += [("call", ".block("), *result_pieces(sentence.result, self_name)]
+    out += [("call", ".block("), *result_pieces(sentence.result)]
     for inner in sentence.block:
         out.append(COMMA)
-        yield _sentence(inner, self_name, 0, out)
+        yield _sentence(inner, out)
     out.append(("call", ")"))
 
 
-def sentence_pieces(sentence: Sentence, is_method: bool = False) -> list[Piece]:
+def sentence_pieces(sentence: Sentence) -> list[Piece]:
     pieces: list[Piece] = []
-    recurse(_sentence(sentence, self_name_in(sentence, is_method), is_method, pieces))
+    recurse(_sentence(sentence, pieces))
     return pieces
 
 
@@ -379,5 +373,5 @@ def function_pieces(
     pieces: list[Piece] = [("", "@rules\ndef "), ("function", name)]
     pieces.append(("", "(self):" if is_method else "():"))
     for sentence in sentences:
-        pieces += [("", "\n    yield "), *sentence_pieces(sentence, is_method)]
+        pieces += [("", "\n    yield "), *sentence_pieces(sentence)]
     return pieces

@@ -57,7 +57,7 @@ def _of(value: Any, width: int) -> Layout:
     kind = type(value)
     owner = next(each for each in kind.__mro__ if "__repr__" in vars(each))
     if owner in (str, bytes, bytearray):
-        yield "text", repr(owner.__getitem__(value, slice(width + 1)))  # type: ignore[attr-defined]
+        yield "text", repr(owner.__getitem__(value, slice(width + 1)))
     elif owner is int and value.bit_length() > min(max(4 * width, 256), 2000):
         yield "object", f"<int of {value.bit_length():,} bits>"
     elif owner in (int, float, complex):
@@ -91,7 +91,7 @@ def _listed(entries: Iterable[Iterable[Any]]) -> Layout:
 
 def _container(value: Any, owner: type) -> Layout:
     is_mapping = hasattr(owner, "items")
-    opener, closer = _BRACKETS.get(owner, "{}" if is_mapping else "[]")
+    opener, closer = tuple(_BRACKETS.get(owner, "{}" if is_mapping else "[]"))
     is_bare = owner in (list, tuple, dict) or (type(value) is set and bool(value))
     is_empty = not is_bare and not value
     yield "bracket", f"{type(value).__name__}(" * (not is_bare) + opener * (not is_empty)

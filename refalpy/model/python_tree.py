@@ -13,7 +13,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from .callees import HostFunction
-from .tree import CLOSE, END, Begin, Restriction, Var, View
+from .tree import CLOSE, END, Begin, Restriction, Var, View, flatten
 
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -220,6 +220,14 @@ def length_bounds(
             low, high = int(token.kind == "v"), None
         least, most = least + low, None if most is None or high is None else most + high
     return least, most
+
+
+def is_over_values(items: Iterable[object]) -> bool:
+    """Tell by its first token whether an expression of a run holds Python's values or Refal's."""
+    token = next(flatten(items), None)
+    if type(token) is Begin:
+        return isinstance(token.callee, PythonCall) or getattr(token.callee, "on_values", False)
+    return type(token) is PyValue
 
 
 class PythonCall(HostFunction):

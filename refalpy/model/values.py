@@ -8,6 +8,8 @@ from .digits import to_decimal
 from .errors import ShapeError
 from .picklable import restored_by
 from .printing import CUT, expression_pieces, show
+from .python_tree import is_over_values, value_of
+from .spelling import show_either
 from .symbols import Sealed, is_bracketed, is_enum_member, plain_boolean, same_symbol, same_terms
 from .tree import (
     CLOSE,
@@ -253,7 +255,11 @@ class Call(Syntax):
 
     @property
     def argument(self) -> Expr:
-        return as_expr(nest(self.tokens[1:-1])[self.tokens[0].callee is None :])
+        """Its terms; but of a call over Python's values, a plain tuple of those."""
+        terms = nest(self.tokens[1:-1])[self.tokens[0].callee is None :]
+        if is_over_values(self.tokens):
+            return tuple(map(value_of, terms))  # type: ignore[return-value]
+        return as_expr(terms)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Call):
@@ -268,7 +274,7 @@ class Call(Syntax):
         return type(self), (tuple(flatten(self.tokens)),)
 
     def __repr__(self) -> str:
-        return show(self.tokens)
+        return show_either(self.tokens)
 
     def _repr_html_(self) -> str:
         from .html import listing, value_pieces

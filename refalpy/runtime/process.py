@@ -8,19 +8,21 @@ from enum import Enum
 from functools import wraps
 from typing import Any, Concatenate, ParamSpec, Self, TypeVar
 
+from ..engine.failures import not_one_value
 from ..engine.machine.compiler.hooks import STEPS
 from ..engine.machine.compiler.ops import STEPPING
 from ..engine.machine.driver import DEFAULT_MAX_NODES, core
 from ..engine.machine.opcodes import UNLIMITED
 from ..model.callees import Callee
 from ..model.errors import LimitExceeded, RefalError, ShapeError
+from ..model.python_tree import is_over_values, value_of
 from ..model.tree import Tokens
 from ..model.values import Call, Expr, as_expr, nest
 from ..world.context import TimeLimit
 from ..world.environment import Environment, current_environment
 from ..world.store import Store, first_sign
 from .evaluation import check_limit, engine_named, tokens_to_run
-from .steps import Profile, Step, cut_expression, describe_choice
+from .steps import Profile, Step, as_seen, cut_expression, describe_choice
 
 
 class State(Enum):
@@ -84,6 +86,7 @@ class Process:
     """
 
     __module__ = "refalpy"
+    _on_values = False  # Whether its view field holds Python's own values.
 
     def __init__(
         self,
@@ -107,6 +110,7 @@ class Process:
         self._error: Exception | None = None
         self._lock = allocate_lock()
         self._steps = 0
+        self._on_values = is_over_values(tokens)
         self._value = Expr()
         self._max_nodes = DEFAULT_MAX_NODES if max_nodes is None else max_nodes
         self._counts: dict[Callee | None, list[int]] | None = {} if profile else None
@@ -149,9 +153,10 @@ class Process:
     @_exclusive
     def view(self) -> Expr:
         """The view field, with a `Call` for each call that is still to be made."""
-        if self._state is State.DONE:
-            return self._value
-        return as_expr(nest(self._unloaded or tuple(self._stepped.view(UNLIMITED))))
+        terms = self._value
+        if self._state is not State.DONE:
+            terms = as_expr(nest(self._unloaded or tuple(self._stepped.view(UNLIMITED))))
+        return as_seen(terms, self._on_values)  # type: ignore[no-any-return]
 
     @property
     @_exclusive
@@ -163,10 +168,15 @@ class Process:
         return Call(tokens) if tokens else None
 
     @property
-    def result(self) -> Expr:
+    def result(self) -> Any:
+        """An `Expr`; but of a call of a `@rules` function, the value that it gives."""
         if self._state is not State.DONE:
             raise RefalError(f"the process has no result: its state is {self._state.name}")
-        return self._value
+        if not self._on_values:
+            return self._value
+        if len(self._value) != 1:
+            raise not_one_value(None, self._value)
+        return value_of(self._value[0])
 
     @property
     def store(self) -> Expr:
@@ -217,7 +227,8 @@ class Process:
             self._chosen = describe_choice(stepped, report, context)
         if self.steps < target:
             return None
-        self._chosen.result = cut_expression(stepped.result, context)
+        terms = cut_expression(stepped.result, context)
+        self._chosen.result = as_seen(terms, is_over_values(self._chosen.call.tokens))
         return self._chosen
 
     @_exclusive

@@ -10,14 +10,19 @@ from ..dsl import Match
 from ..engine.machine.opcodes import UNLIMITED
 from ..model.callees import Callee
 from ..model.picklable import Reduced, restored_by
-from ..model.printing import closes, show
-from ..model.tree import CLOSE, END, OPEN, SEAL, UNSEAL, Begin, Sentence, Tokens
+from ..model.printing import closes
+from ..model.python_tree import PyValue, is_over_values, value_of
+from ..model.spelling import show_either
+from ..model.tree import CLOSE, END, OPEN, SEAL, UNSEAL, Begin, Sentence, Terms, Tokens
 from ..model.values import Call, Expr, as_expr, nest
 
 
 class Step:
     """One completed call. `sentence` counts from 1, out of `sentences`, and is `None` for a
-    primitive; `path` goes on through blocks. `depth` is how many conditions wait for it."""
+    primitive; `path` goes on through blocks. `depth` is how many conditions wait for it.
+
+    Over Python's values, `result` is a plain tuple of values and calls.
+    """
 
     __module__ = "refalpy"
 
@@ -33,11 +38,17 @@ class Step:
     _field: tuple[list[object], list[object], list[object]]
     _waiting: Tokens | None = None
 
+    @property
+    def _terms(self) -> Terms:
+        if isinstance(self.result, Expr):
+            return self.result
+        return tuple(each if type(each) is Call else PyValue(each) for each in self.result)
+
     def __str__(self) -> str:
-        result = show(self.result, 200) or "nothing"
+        result = show_either(self._terms, 200) or "nothing"
         path = ".".join(map(str, self.path))
         used = f"  (sentence {path} of {self.sentences})" if self.path else ""
-        return f"{'  ' * min(self.depth, 20)}{show(self.call.tokens, 200)} → {result}{used}"
+        return f"{'  ' * min(self.depth, 20)}{show_either(self.call.tokens, 200)} → {result}{used}"
 
     def __repr__(self) -> str:
         return f"<Step {self.number}: {str(self).lstrip()}>"
@@ -60,6 +71,19 @@ def cut_expression(read: Callable[[int], Sequence[object]], most: int | None) ->
     return as_expr(nest(_balanced(read(UNLIMITED if most is None else most + 1), most)))
 
 
+def as_seen(terms: Expr, on_values: bool) -> Any:
+    """Give the host Python's values themselves, and not the symbols that stand for them."""
+    return tuple(map(value_of, terms)) if on_values else terms
+
+
+def _value_bindings(stepped: Any, table: list[Any], most: int | None) -> Match:
+    values: dict[str, Any] = {}
+    for name, at in table:
+        run = [*map(value_of, stepped.variable(at, UNLIMITED if most is None else most))]
+        values[name] = run if name[0] in "ev" and not getattr(at, "is_text", False) else run[0]
+    return Match(values)
+
+
 def describe_choice(stepped: Any, report: tuple[Any, ...], context: int | None) -> Step:
     """Read a machine that has chosen a sentence, and has not yet changed anything."""
     step, machine = Step(), stepped.machine
@@ -70,9 +94,12 @@ def describe_choice(stepped: Any, report: tuple[Any, ...], context: int | None) 
     step.call = Call(
         _balanced(stepped.call(UNLIMITED if context is None else context + 1), context)
     )
-    step.bindings = Match(
-        {name: cut_expression(partial(stepped.variable, at), context) for name, at in table}
-    )
+    if is_over_values(step.call.tokens):
+        step.bindings = _value_bindings(stepped, table, context)
+    else:
+        step.bindings = Match(
+            {name: cut_expression(partial(stepped.variable, at), context) for name, at in table}
+        )
     if context is not None:
         before, after, waiting = stepped.surroundings(context + 1)
         for side in before, after:

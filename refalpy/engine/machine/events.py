@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 if TYPE_CHECKING:
     from ...model.tree import Sentence, Terms, Tokens
@@ -42,10 +42,33 @@ class Matching:
         self.subject = subject
 
 
-class Event:
-    """A search that has a hint skips straight to it, in one TOOK or LENGTHENED."""
+# The ways from a Python value to a part of it. What a `Derived` gives lies somewhere WITHIN.
+INDEX, KEY, ATTRIBUTE, WITHIN = "index", "key", "attribute", "within"
 
-    __slots__ = ("kind", "matching", "move", "start", "stop")
+
+class Look(NamedTuple):
+    """What a move saw of Python's values. Inside `either`, `other_than` and `repeat` it is a move
+    of a smaller plan, and the event's own move is that of the outermost such pattern."""
+
+    kind: str  # One of the kinds in `ranges.py`, or "" if the subject has too few or many values.
+    start: int  # The move's tokens in the whole pattern.
+    stop: int
+    inside: tuple[int, ...]  # The positions of the patterns whose smaller plans it is in.
+    place: tuple[tuple[str, Any], ...]  # Each way and its key, from an index in the subject on.
+    value: Any
+    run: tuple[int, int] | None  # The indexes, if it is about a run of the value's items.
+    test: str  # The instruction that failed, if one did.
+    wanted: Any  # That one's class, key, constant or predicate, or the values that must recur.
+    way_back: bool  # Whether a later failure led back to it.
+
+
+class Event:
+    """A search that has a hint skips straight to it, in one TOOK or LENGTHENED.
+
+    Over Python's values, where a subject is not flat, `look` stands for `start` and `stop`.
+    """
+
+    __slots__ = ("kind", "look", "matching", "move", "start", "stop")
 
     def __init__(
         self, kind: str, matching: Matching, move: Move | None = None, start: int = 0, stop: int = 0
@@ -55,6 +78,7 @@ class Event:
         self.move = move
         self.start = start
         self.stop = stop
+        self.look: Look | None = None
 
 
 class Recording:

@@ -7,18 +7,22 @@ from typing import TYPE_CHECKING, Any
 
 from ...model.callees import ClosureBase
 from ...model.errors import LimitExceeded
+from ...model.python_tree import value_of
 from ...model.values import call_of, nest
 from ..searchers import searcher_for
 from . import events
-from .compiler.hooks import CHOSEN, MOVES, SEARCHING, STEPS
+from .compiler.hooks import CHOSEN, MOVES, SEARCHING, STEPS, Sight
 from .compiler.ops import RECORDING
+from .compiler.scope import Slice, Value
 from .driver import core
-from .events import Event, Matching, Recording
+from .events import Event, Look, Matching, Recording
 from .opcodes import UNLIMITED
 
 if TYPE_CHECKING:
     from ...model.callees import Callee
     from ...model.tree import Sentence, Terms
+    from .compiler.hooks import Site
+    from .compiler.python_patterns import Position
 
 # A recording gives up at these, so that it ends though the match may not.
 MOST_EVENTS = 200_000
@@ -59,6 +63,7 @@ class _Recorder:
         self.latest: deque[Event] = deque(maxlen=most_events - self.early)
         self.matchings: dict[object, Matching] = {}
         self.opening = False
+        self.chosen_anew: set[tuple[Site, int]] = set()  # Choices that have yet to give a value.
         self.walked = 0
 
     def run(self) -> None:
@@ -90,18 +95,21 @@ class _Recorder:
             recording.path = report[2]
             recording.result = nest(tuple(stepped.result(UNLIMITED)))
 
-    def note(self, kind: str, site: Any, *details: Any) -> None:
+    def note(self, kind: str, site: Site, *details: Any) -> None:
         if kind == SEARCHING:
             self.opening = True
+            self.chosen_anew.update((site, sight.start) for sight in details)
             return
         if kind in (events.STARTED, events.NO_VALUE):
-            subject = (
-                self.stepped.variable(site.borders, UNLIMITED) if kind == events.STARTED else ()
-            )
-            self.matchings[site] = Matching(*site.parts, tuple(subject))  # type: ignore[call-arg]
+            subject = [each for at in site.subject for each in self.stepped.variable(at, UNLIMITED)]
+            self.matchings[site] = Matching(*site.parts, site.plan, tuple(subject))
             self.walked += 20 * len(subject)
         event = Event(kind, self.matchings[site])
-        if details:
+        if len(details) == 1:
+            event.move, event.look = details[0].move, self.look(site, details[0])
+            if kind == events.TOOK and event.look.way_back:
+                event.kind = events.LENGTHENED
+        elif details:
             move, low, high, inside = details
             event.move = move
             event.start = self.stepped.position(site.borders[0], low) + (inside >= 0)
@@ -115,3 +123,32 @@ class _Recorder:
         else:
             self.recording.dropped += len(self.latest) == self.latest.maxlen
             self.latest.append(event)
+
+    def read(self, register: int) -> Any:
+        return value_of(self.stepped.variable([register], 1)[0])
+
+    def index(self, at: Position) -> int:
+        return at.offset + (int(self.read(at.base)) if at.base else 0)
+
+    def look(self, site: Site, sight: Sight) -> Look:
+        subject, origin = self.matchings[site].subject, self.index(site.origin)
+        place = [(way, self.index(k) if way == events.INDEX else k) for way, k in sight.place]
+        run = sight.run and (self.index(sight.run[0]), self.index(sight.run[1]))
+        if place:
+            place[0] = events.INDEX, (place[0][1] - origin) % len(subject)
+            value = self.read(sight.register)
+        else:
+            value = subject
+            low, high = run or (0, 0)
+            run = (low - origin, high - origin) if sight.register else (low, len(subject) + high)
+        wanted = sight.wanted
+        if type(wanted) is Value:
+            wanted = self.read(wanted.register)
+        elif type(wanted) is Slice:
+            wanted = [*map(value_of, self.stepped.variable(wanted, UNLIMITED))]
+            self.walked += 20 * len(wanted)
+        way_back = sight.is_choice and (site, sight.start) not in self.chosen_anew
+        self.chosen_anew.discard((site, sight.start))
+        self.walked += 20 * len(place)
+        where = sight.kind, sight.start, sight.stop, sight.inside, tuple(place)
+        return Look(*where, value, run, sight.test, value_of(wanted), way_back)

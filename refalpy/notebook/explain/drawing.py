@@ -7,8 +7,11 @@ from collections.abc import Iterable
 from ...engine import ranges
 from ...engine.machine import events
 from ...engine.ranges import Move, Plan
-from ...model.printing import CUT, SPACE, Piece, closes, escape, expression_pieces, opens, spell
+from ...model.printing import CUT, SPACE, Piece, closes, escape, opens, spell
+from ...model.python_tree import is_over_values
+from ...model.spelling import either_pieces
 from ...model.tree import Tokens, Var
+from . import python_drawing
 from .blocks import Diagram, Segment, Tree, say
 from .replay import SearchStep
 
@@ -21,9 +24,9 @@ _MOST_RANGES = 16
 _MOST_MOVES = 10
 
 
-def spelled(items: Iterable[object], width: int = _MOST_CHARACTERS) -> list[Piece]:
+def spelled(items: Tokens | list[object], width: int = _MOST_CHARACTERS) -> list[Piece]:
     # An object's repr may have several lines.
-    return [(style, text.replace("\n", " ")) for style, text in expression_pieces(items, width)]
+    return [(style, text.replace("\n", " ")) for style, text in either_pieces(items, width)]
 
 
 def clipped(
@@ -32,6 +35,8 @@ def clipped(
     """Spell tokens. A long stretch keeps both its ends, since that is where matching works."""
     stop = len(tokens) if stop is None else stop
     whole = spelled(tokens[start : min(stop, start + width)], width)
+    if is_over_values(tokens):
+        return whole
     if stop - start <= 2 or (stop - start <= width and CUT not in whole):
         return whole
     for size in range(min(width // 3, (stop - start - 1) // 2), 0, -1):
@@ -74,6 +79,8 @@ def wanted(plan: Plan, move: Move) -> list[Piece]:
 def diagram(step: SearchStep) -> Diagram:
     """Draw the subject, with the variables that have values and the place of a failure."""
     event = step.event
+    if event.matching.sentence.on_values:
+        return Diagram(python_drawing.segments(step, _MOST_SPANS // 2))
     plan, subject = event.matching.plan, event.matching.subject
     marks = [
         (taken.start, taken.stop, taken.move.start, [("variable", token.name)], False)

@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+from itertools import takewhile
+
 from ...dsl import Definition, sentence_of
 from ...engine.machine import driver, events
 from ...engine.machine.events import Recording
 from ...engine.machine.recording import record_call, record_search
 from ...library.box import Box
+from ...model import python_printing
 from ...model.callees import Callee, ClosureBase, HostFunction, RuleSet
 from ...model.errors import LimitExceeded
 from ...model.html import frame
 from ...model.picklable import Stored
-from ...model.printing import CUT, Piece, sentence_pieces
+from ...model.printing import Piece, cut_to, sentence_pieces
 from ...model.tree import END, Begin, Sentence, Terms, Tokens, flatten, partners
 from ...model.values import Call, call_of
 from ...notation.diagnostics import definition_error
@@ -22,11 +25,12 @@ from ..common import TIMEOUT, asset, count
 from .blocks import BAD, FAINT, GOOD, Fold, Line, Part, Section, say
 from .drawing import clipped, diagram, range_tree, spelled
 from .replay import SearchStep, furthest_failure, replay
-from .words import is_test, story, value, words
+from .words import as_written, is_test, story, value, words
 
 _MOST_EVENTS = 4000
 _MOST_SENTENCES = 16
 _MOST_INDENT = 6
+_MOST_CAUSES = 6
 _LINE = 200
 _GAVE_UP = "The search was stopped before it was decided."
 
@@ -109,23 +113,17 @@ def _why_stopped(recording: Recording) -> Line:
     return Line(say(f"{_GAVE_UP} It takes too many moves or steps, or too much memory."))
 
 
-def _line(pieces: list[Piece]) -> list[Piece]:
-    """Cut pieces to the length of a long line."""
-    room = _LINE
-    for index, (style, text) in enumerate(pieces):
-        if len(text) > room:
-            return [*pieces[:index], (style, text[:room]), CUT]
-        room -= len(text)
-    return pieces
-
-
 def _search(sentence: Sentence, terms: Terms) -> list[Part]:
     recording = record_search(sentence, terms, _MOST_EVENTS)
     stopped = _why_stopped(recording)
     steps = replay(recording)
     matching = steps[0].event.matching
-    pattern = _line(sentence_pieces(sentence)[:-1]) or say("the empty pattern")
-    subject = clipped(matching.subject) or say("the empty expression")
+    if sentence.on_values:
+        head, subject = python_printing.head_pieces(sentence), value(matching.subject)
+    else:
+        head, subject = sentence_pieces(sentence)[:-1], clipped(matching.subject)
+    pattern = cut_to(head, _LINE) or say("the empty pattern")
+    subject = subject or say("the empty expression")
     blocks: list[Part]
     if recording.path is not None:
         blocks = [Line(say(subject, " fits ", pattern), GOOD, "Match: ", True)]
@@ -136,7 +134,9 @@ def _search(sentence: Sentence, terms: Terms) -> list[Part]:
     else:
         blocks = [Line(say(subject, " does not fit ", pattern), BAD, "No match: ", True)]
         blocks += _why_not(steps)
-    return [*blocks, Fold("Range tree", range_tree(matching.plan)), Fold("Search", story(steps))]
+    if not sentence.on_values:  # There the search itself names each range, by its place.
+        blocks.append(Fold("Range tree", range_tree(matching.plan)))
+    return [*blocks, Fold("Search", story(steps))]
 
 
 def _how(steps: list[SearchStep], recording: Recording | None) -> list[Part]:
@@ -148,11 +148,13 @@ def _how(steps: list[SearchStep], recording: Recording | None) -> list[Part]:
         if stage:
             blocks.append(_condition(step, "holds"))
         drawn = diagram(step)
-        if any(span.label for span in drawn.spans):
+        if any(span.label for span in drawn.spans) and not is_test(step):
             blocks.append(drawn)
     if gap and recording is not None:
         # What was taken in the dropped events has no mark, so say every value as well.
         for name, terms in list(recording.bindings.items())[:_MOST_SENTENCES]:
+            if steps[0].event.matching.sentence.on_values:
+                name = python_printing.variable_name(name)
             blocks.append(Line(say([("variable", name)], " is ", value(tuple(flatten(terms))))))
     return blocks
 
@@ -160,7 +162,7 @@ def _how(steps: list[SearchStep], recording: Recording | None) -> list[Part]:
 def _condition(step: SearchStep, verdict: str) -> Line:
     matching = step.event.matching
     assert matching.condition is not None
-    source = value(matching.sentence.conditions[matching.condition].result)
+    source = as_written(matching, matching.sentence.conditions[matching.condition].result)
     name = f"Condition {matching.condition + 1} {verdict}: "
     return Line(say(name, source, " gives ", value(matching.subject), "."))
 
@@ -170,7 +172,7 @@ def _why_not(steps: list[SearchStep]) -> list[Part]:
     if failure is None:
         return []
     blocks: list[Part] = []
-    if any(step.event.kind == events.LENGTHENED for step in steps):
+    if any(step.event.kind == events.LENGTHENED and not step.is_inner for step in steps):
         which = "Of those kept, none" if any(step.dropped for step in steps) else "None"
         blocks.append(Line(say(f"Every try fails. {which} gets further than this one:")))
     if failure.progress[0]:
@@ -183,7 +185,9 @@ def _why_not(steps: list[SearchStep]) -> list[Part]:
         blocks.append(_condition(failure, "fails"))
         if is_test(failure):
             return [*blocks, Line(words(failure))]
-    return [*blocks, diagram(failure), Line(words(failure))]
+    inner = takewhile(lambda step: step.is_inner, reversed(steps[: steps.index(failure)]))
+    causes = [Line(words(step)) for step in inner if step.failed][:_MOST_CAUSES]
+    return [*blocks, diagram(failure), *reversed(causes), Line(words(failure))]
 
 
 def _call(tokens: Tokens) -> list[Part]:
@@ -230,7 +234,7 @@ def _captured(closure: ClosureBase) -> list[Part]:
     for name, term in zip(closure.function.captured, closure.values, strict=True):
         held = spelled(term if name[0] in "ev" else (term,)) or say("nothing")
         said += say("; " * bool(said), [("variable", name)], " as ", held)
-    return [Line(say("The closure holds ", _line(said), "."))] if said else []
+    return [Line(say("The closure holds ", cut_to(said, _LINE), "."))] if said else []
 
 
 def _sections(recording: Recording, total: int) -> list[Part]:
@@ -273,9 +277,8 @@ def _section(
         blocks = _how(steps, recording if recording.path == path else None)
         if sentence.block is not None:
             ending = "." if chosen else ", and gives no result."
-            blocks.append(
-                Line(say("The block takes the value of ", value(sentence.result), ending))
-            )
+            subject = as_written(final.event.matching, sentence.result)
+            blocks.append(Line(say("The block takes the value of ", subject, ending)))
     else:
         mood, verdict, blocks = BAD, "does not apply", _why_not(steps)
     # Where there was no way back, the reason for a failure says all that its steps would.
@@ -287,8 +290,10 @@ def _section(
 
 
 def _title(sentence: Sentence) -> list[Piece]:
+    spell = python_printing.sentence_pieces if sentence.on_values else sentence_pieces
     if sentence.block is None:
-        return _line(sentence_pieces(sentence))
+        return cut_to(spell(sentence), _LINE)
     # The block's sentences have sections of their own.
     bare = Sentence(sentence.pattern, sentence.conditions, sentence.result, ())
-    return _line([*sentence_pieces(bare)[:-1], ("punctuation", "… }")])
+    ending = ", …)" if sentence.on_values else "… }"
+    return cut_to([*spell(bare)[:-1], ("punctuation", ending)], _LINE)

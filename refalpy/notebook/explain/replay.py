@@ -7,8 +7,10 @@ from dataclasses import dataclass
 
 from ...engine import ranges
 from ...engine.machine import events
-from ...engine.machine.events import Event, Matching, Recording
-from ...engine.ranges import Move
+from ...engine.machine.events import Event, Look, Matching, Recording
+from ...engine.ranges import Move, Plan
+from ...model.printing import join
+from ...model.python_printing import Printed, print_pattern
 from ...model.tree import Tokens
 
 _BINDING = (ranges.BIND, ranges.CLOSED, ranges.SEARCH)
@@ -23,6 +25,7 @@ class Taken:
     start: int
     stop: int
     earlier: Taken | None
+    look: Look | None = None
 
 
 @dataclass(eq=False, repr=False, slots=True)
@@ -33,10 +36,28 @@ class SearchStep:
     way_back: bool  # Whether a failure led here.
     held: Taken | None  # On a way back, what the open variable had until now.
     dropped: int  # How many events are missing just before this one.
+    pattern: Printed  # Over Python's values, the pattern as it is shown.
 
     @property
     def failed(self) -> bool:
         return self.event.kind in (events.FAILED, events.NO_VALUE)
+
+    @property
+    def is_inner(self) -> bool:
+        """Tell a move inside `either`, `other_than` or `repeat`, whose failure is not the end."""
+        return self.event.look is not None and bool(self.event.look.inside)
+
+    def span_of(self, look: Look) -> tuple[int, int]:
+        """Give the characters of `pattern` that a move is about."""
+        plan, spans = self.event.matching.plan, self.pattern.spans
+        # What is left over is shown at the bracket that ends its range.
+        first = min(look.start, plan.pairs.get(look.start, look.start))
+        if not look.kind or first not in spans:
+            return 0, len(join(self.pattern.pieces))
+        start, stop = spans[first]
+        if look.kind == ranges.RUN:
+            return start, spans.get(look.stop - 1, spans[first])[1]
+        return stop - 1 if look.kind == ranges.EMPTY else start, stop
 
     def chain(self) -> Iterator[Taken]:
         taken = self.taken
@@ -64,7 +85,8 @@ class _Progress:
     def __init__(self, matching: Matching, outer: Taken | None) -> None:
         moves = matching.plan.moves
         self.numbers = {move: number for number, move in enumerate(moves)}
-        searches = (number for number, move in enumerate(moves) if move.kind == ranges.SEARCH)
+        choosing = ranges.SEARCH, ranges.ENTER
+        searches = (number for number, move in enumerate(moves) if move.kind in choosing)
         self.fixed = next(searches, len(moves))  # No way back changes the moves before this one.
         self.taken: dict[int, Taken | None] = {-1: outer}
 
@@ -79,6 +101,7 @@ def replay(recording: Recording) -> list[SearchStep]:
     steps: list[SearchStep] = []
     states: dict[Matching, _Progress] = {}
     passed: dict[tuple[tuple[int, ...], int | None], Taken | None] = {}
+    patterns: dict[Plan, Printed] = {}
     gap = len(recording.events) // 2 if recording.dropped else None
     for index, event in enumerate(recording.events):
         if index == gap:
@@ -102,18 +125,25 @@ def replay(recording: Recording) -> list[SearchStep]:
             and move.kind == ranges.SEARCH
             and (event.kind == events.LENGTHENED or (index != gap and steps[-1].failed))
         )
+        if (look := event.look) is not None:
+            way_back = look.way_back
         held = state.taken.get(number) if way_back else None
         taken = state.before(number)
-        if move is not None and event.kind != events.FAILED:
-            taken = state.taken[number] = Taken(matching, move, event.start, event.stop, taken)
+        if move is not None and event.kind != events.FAILED and not (look and look.inside):
+            taken = Taken(matching, move, event.start, event.stop, taken, look)
+            state.taken[number] = taken
         elif event.kind == events.MATCHED:
             passed[path, stage] = passed[path, None] = taken
         dropped = recording.dropped if index == gap else 0
-        steps.append(SearchStep(event, taken, (stage, number), way_back, held, dropped))
+        if (plan := matching.plan) not in patterns:
+            on_values = matching.sentence.on_values
+            patterns[plan] = print_pattern(plan.pattern) if on_values else Printed([], {})
+        progress = stage, number
+        steps.append(SearchStep(event, taken, progress, way_back, held, dropped, patterns[plan]))
     return steps
 
 
 def furthest_failure(steps: list[SearchStep]) -> SearchStep | None:
     """Give the first of the failures that came nearest to a match."""
-    failures = [step for step in steps if step.failed]
+    failures = [step for step in steps if step.failed and not step.is_inner]
     return max(failures, key=lambda step: (not step.way_back, step.progress), default=None)

@@ -4,11 +4,14 @@ from __future__ import annotations
 
 from ...engine import ranges
 from ...engine.machine import events
+from ...engine.machine.events import Matching
 from ...engine.ranges import Move
-from ...model.printing import Piece
+from ...model.printing import Piece, cut_to
+from ...model.python_printing import is_guard, result_pieces
 from ...model.symbols import same_symbol
 from ...model.tree import OPEN, Tokens
 from ..common import count
+from . import python_drawing, python_words
 from .blocks import BACK, BAD, FAINT, GOOD, Story, StoryRow, say
 from .drawing import clipped, end_terms, focus, hint_of, picture, spelled, wanted
 from .replay import SearchStep
@@ -18,6 +21,11 @@ _MOST_ROWS = 40
 
 def value(tokens: Tokens, start: int = 0, stop: int | None = None) -> list[Piece]:
     return clipped(tokens, start, stop) or say("nothing")
+
+
+def as_written(matching: Matching, tokens: Tokens) -> list[Piece]:
+    """Spell a part of the matching's sentence."""
+    return cut_to(result_pieces(tokens), 120) if matching.sentence.on_values else value(tokens)
 
 
 def _end(move: Move) -> str:
@@ -116,34 +124,41 @@ def _failed(step: SearchStep, move: Move) -> list[Piece]:
 
 
 def is_test(step: SearchStep) -> bool:
-    """Tell whether the step belongs to a condition whose whole pattern is `True`."""
+    """Tell whether the step belongs to a condition that only asks for truth."""
     matching = step.event.matching
     pattern = matching.plan.pattern
     if matching.condition is None or step.event.kind == events.NO_VALUE:
         return False
+    if matching.sentence.on_values:
+        return is_guard(pattern)
     return len(pattern) == 1 and pattern[0] is True
 
 
 def words(step: SearchStep) -> list[Piece]:
     event, matching = step.event, step.event.matching
     if step.failed and is_test(step):
-        return say("Only ", [("word", "True")], " passes.")
+        passing = "a true value" if matching.sentence.on_values else [("word", "True")]
+        return say("Only ", passing, " passes.")
+    if event.look is not None:
+        return python_words.words(step, event.look)
     if event.move is not None:
         return (_failed if step.failed else _took)(step, event.move)
     if matching.condition is None:
         return say("The pattern fits.")
     if matching.condition == len(matching.sentence.conditions):
-        source = value(matching.sentence.result)
+        source = as_written(matching, matching.sentence.result)
         return say("The block gets no value, since a failing function fails in ", source, ".")
     name = f"Condition {matching.condition + 1}"
     if event.kind == events.MATCHED:
         return say(name, " holds.")
-    source = value(matching.sentence.conditions[matching.condition].result)
+    source = as_written(matching, matching.sentence.conditions[matching.condition].result)
     if event.kind == events.NO_VALUE:
         return say(name, ": ", source, " has no value, since a failing function fails.")
     if is_test(step):
         return say(name, ": ", source, " gives ", value(matching.subject), ".")
     pattern = spelled(matching.plan.pattern) or say("the empty pattern")
+    if matching.sentence.on_values:
+        pattern = as_written(matching, matching.plan.pattern)
     return say(name, ": ", source, " gives ", value(matching.subject), ", to fit ", pattern, ".")
 
 
@@ -151,7 +166,10 @@ def _row(number: int, step: SearchStep) -> StoryRow:
     event = step.event
     mood = BAD if step.failed else BACK if step.way_back else ""
     mood = GOOD if event.kind == events.MATCHED else mood
-    if is_test(step) or (event.move is None and event.kind != events.STARTED):
+    if event.look is not None and not is_test(step):
+        return StoryRow(number, mood, words(step), python_drawing.picture(step, event.look), True)
+    is_drawn = event.move is not None or event.kind == events.STARTED
+    if is_test(step) or event.matching.sentence.on_values or not is_drawn:
         return StoryRow(number, mood, words(step))
     drawn = picture(event.matching.subject, *focus(step))
     return StoryRow(number, mood, words(step), drawn, pointed=event.move is not None)
@@ -162,6 +180,8 @@ def _is_told(step: SearchStep) -> bool:
     event = step.event
     if event.kind == events.STARTED:
         return event.matching.condition is not None
+    if event.look is not None:
+        return python_words.is_told(step, event.look) and (step.failed or not is_test(step))
     if event.kind != events.TOOK or event.move is None:
         return True
     return event.move.kind != ranges.EMPTY and not is_test(step)

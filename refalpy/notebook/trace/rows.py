@@ -5,9 +5,23 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
+from ...model import python_printing
 from ...model.html import value_pieces
 from ...model.picklable import Stored
-from ...model.printing import CUT, SPACE, Piece, closes, expression_pieces, opens, sentence_pieces
+from ...model.printing import (
+    CUT,
+    SPACE,
+    Piece,
+    closes,
+    expression_pieces,
+    opens,
+    sentence_pieces,
+    stretch,
+)
+from ...model.python_repr import repr_pieces
+from ...model.python_tree import is_over_values
+from ...model.spelling import either_pieces
+from ...model.tree import END, Sentence
 from ...runtime.steps import Step
 
 
@@ -26,7 +40,7 @@ class Row(Stored):
     depth: int
     waiting: list[Piece]  # The call in whose condition the step is.
     field: Field
-    how: str  # "sentence 2 of 3", or "primitive".
+    how: str  # "sentence 2 of 3", "primitive" or "Python".
     sentence: list[Piece]
     bindings: list[tuple[str, list[Piece]]]
     result: list[Piece]
@@ -63,17 +77,29 @@ def _take(pieces: Iterable[Piece], width: int, from_end: bool = False) -> list[P
     return kept
 
 
-def spell_call(tokens: Iterable[object], width: int) -> list[Piece]:
-    pieces = expression_pieces(tokens, width)
-    return [*pieces, ("call", ">")] if pieces[-1] == CUT else pieces
+def spell_call(tokens: Sequence[object], width: int) -> list[Piece]:
+    pieces = either_pieces(tokens, width)
+    return [*pieces, ("call", ">")] if pieces[-1] == CUT and not is_over_values(tokens) else pieces
+
+
+def _python_sides(
+    before: Sequence[object], call: Sequence[object], after: Sequence[object], width: int
+) -> tuple[list[Piece], list[Piece]]:
+    """Spell the field as a whole, since an operator stands between its operands."""
+    whole = [*before, call[0], END, *after]
+    pieces, spans = python_printing.print_field(whole, width)
+    start, stop = spans[len(before)]
+    return stretch(pieces, 0, start), stretch(pieces, stop, _length(pieces))
 
 
 def spell_field(
     before: Sequence[object], call: Sequence[object], after: Sequence[object], width: int
 ) -> Field:
     """Fit a field in about `width` characters. The call comes first, then what is nearest it."""
-    left = expression_pieces(before)
-    right = expression_pieces(after)
+    if on_values := is_over_values(call):
+        left, right = _python_sides(before, call, after, width)
+    else:
+        left, right = expression_pieces(before), expression_pieces(after)
     sides = min(_length(left) + _length(right), width // 3)
     middle = spell_call(call, width - sides)
     room = max(width - _length(middle), sides)
@@ -81,6 +107,8 @@ def spell_field(
     share = room // 8 if all(map(closes, after[: room // 2])) else room // 2
     left = _take(reversed(left), room - min(share, _length(right)), from_end=True)[::-1]
     right = _take(right, max(share, room - _length(left)))
+    if on_values:
+        return Field(left, middle, right)
     if before and not opens(before[-1]):
         left.append(SPACE)
     if after and not closes(after[0]):
@@ -90,9 +118,19 @@ def spell_field(
 
 def _how(step: Step) -> str:
     if step.sentence is None:
-        return "primitive"
+        return "Python" if is_over_values(step.call.tokens) else "primitive"
     blocks = f", then {'.'.join(map(str, step.path))} in its block" if step.path[1:] else ""
     return f"sentence {step.sentence} of {step.sentences}{blocks}"
+
+
+def _sentence(sentence: Sentence) -> list[Piece]:
+    return (python_printing.sentence_pieces if sentence.on_values else sentence_pieces)(sentence)
+
+
+def _binding(step: Step, name: str, width: int) -> tuple[str, list[Piece]]:
+    if is_over_values(step.call.tokens):
+        return python_printing.variable_name(name), repr_pieces(step.bindings[name], width)
+    return name, value_pieces(step.bindings[name], width)
 
 
 def spell_step(step: Step, width: int) -> Row:
@@ -104,7 +142,7 @@ def spell_step(step: Step, width: int) -> Row:
         field=spell_field(*step._field, width),
         how=_how(step),
         # A sentence is the user's own text, and is worth more room than data.
-        sentence=_take(sentence_pieces(step._rule), 2 * width) if step._rule else [],
-        bindings=[(name, value_pieces(value, width)) for name, value in step.bindings.items()],
-        result=value_pieces(step.result, width),
+        sentence=_take(_sentence(step._rule), 2 * width) if step._rule else [],
+        bindings=[_binding(step, name, width) for name in step.bindings],
+        result=value_pieces(step._terms, width),
     )

@@ -83,7 +83,7 @@ def _last_field(process: Process, width: int) -> tuple[Field | None, list[Piece]
 def _ending(process: Process, error: BaseException | None, width: int) -> Ending:
     after = f"after {count(process.steps, 'step')}"
     if error is None:
-        return Ending(f"Done {after}", Field(value_pieces(process.result, 4 * width), [], []))
+        return Ending(f"Done {after}", Field(value_pieces(process._value, 4 * width), [], []))
     verb, reason, failed = "Failed", f"{type(error).__name__}: {error}", True
     if isinstance(error, LimitExceeded):
         verb, reason = "Stopped", str(error)

@@ -122,7 +122,7 @@ def _page(row: Row, gap: str) -> str:
         shown = "".join(f'<span class="rf-binding">{each}</span> ' for each in bindings)
         facts.append(("Bindings", shown or note("none")))
     else:
-        facts.append(("Applies", "a primitive"))
+        facts.append(("Applies", "a primitive" if row.how == "primitive" else row.how))
     facts.append(("Gives", _code(row.result)))
     table = "".join(f"<dt>{name}</dt><dd>{html}</dd>" for name, html in facts)
     cut = note(CUT_NOTE) if _is_cut([row], None) else ""
