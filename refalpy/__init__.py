@@ -8,6 +8,7 @@ from .dsl import (
     Closure,
     Function,
     Match,
+    P,
     Primitive,
     R,
     Rules,
@@ -42,7 +43,9 @@ if TYPE_CHECKING:
     from .notebook.explain.explanation import explain
     from .notebook.magic import load_ipython_extension
     from .notebook.trace.tracing import stepper, trace
+    from .python_rules import rules
     from .runtime.process import Process, State
+    from .runtime.searching import find, rewrite
     from .runtime.steps import Profile, Step
     from .source import Program, load, loads
 else:
@@ -53,6 +56,9 @@ else:
         "load": "source",
         "loads": "source",
         "Process": "runtime.process",
+        "rules": "python_rules",
+        "find": "runtime.searching",
+        "rewrite": "runtime.searching",
         "purity": "engine.purity",
         "Purity": "engine.purity",
         "WorkerLost": "engine.parallel.tasks",
@@ -102,6 +108,7 @@ __all__ = [
     "LimitExceeded",
     "Match",
     "NoMatch",
+    "P",
     "Primitive",
     "Process",
     "Profile",
@@ -125,6 +132,7 @@ __all__ = [
     "compiled",
     "evaluate",
     "explain",
+    "find",
     "function",
     "generated_code",
     "load",
@@ -134,6 +142,8 @@ __all__ = [
     "matches",
     "primitive",
     "purity",
+    "rewrite",
+    "rules",
     "stepper",
     "trace",
     "variable",

@@ -6,6 +6,7 @@
     R(a, b) or (R|a, b)         `,` joins terms, in a Python tuple     FormConstructor
     F[x] or (R<F, x>R)          `<` and `>` write a call               Target, FormConstructor
     s_n + 1, s_n < 0            the other operators call primitives    Operand
+    P(a, b), t_x @ pattern      the same, over Python's own values     ValueForm, Variable
 
 The overloads are all here. The lowering and the bookkeeping under them are in `notation/`.
 """
@@ -14,12 +15,13 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterable, Iterator
-from types import UnionType
-from typing import Any, ClassVar, NoReturn, Self, TypeAlias, overload
+from types import ModuleType, UnionType
+from typing import TYPE_CHECKING, Any, ClassVar, NoReturn, Self, TypeAlias, overload
 
 from .engine.machine import driver
+from .engine.searchers import Searcher, finder_for, searcher_for
 from .model.callees import Callee, ClosureBase, definitions
-from .model.errors import Place
+from .model.errors import DefinitionError, Place, ShapeError
 from .model.picklable import Picklable, restored_by
 from .model.printing import function_pieces, join, sentence_pieces, show
 from .model.symbols import Sealed
@@ -31,10 +33,14 @@ from .notation.functions import Body, FunctionBase, announce_definition, place_o
 from .notation.lowering import NotAnExpression, Notation, ground, is_headed, lower, lower_result
 from .notation.matching import Match, within
 from .notation.operands import Angle, ClosingHalf, OpeningHalf, Symbolic, VariableBase, call_start
+from .notation.pieces import Applied, Bound, Piece, is_run
 from .notation.primitives import PrimitiveBase
 from .notation.restrictions import restriction
 from .notation.sentences import BlockBase, Incomparable, SentenceList, lower_pattern, lower_test
 from .world.context import TimeLimit
+
+if TYPE_CHECKING:
+    from .notation.python_matching import ValueMatch
 
 __all__ = [
     "RWITH",
@@ -45,10 +51,14 @@ __all__ = [
     "Function",
     "LeftSide",
     "Match",
+    "P",
     "Primitive",
     "R",
     "Rules",
     "Sentences",
+    "ValueCall",
+    "ValueForm",
+    "ValueSide",
     "Variable",
     "WrittenCall",
     "anonymous",
@@ -72,7 +82,8 @@ class Side:
         >>> R(s_1, s_2).then(s_2, s_1)
         s.1 s.2 = s.2 s.1;
         """
-        return self ^ _whole(result)
+        left = left_side(self)
+        return left ^ left._whole(result)
 
     def where(self, subject: object, pattern: object) -> LeftSide:
         """Add a condition: the named form of `& subject | pattern`.
@@ -81,7 +92,8 @@ class Side:
         >>> R(e_1).where(e_1, R(s_x, s_x)) ^ s_x
         e.1, e.1 : s.x s.x = s.x;
         """
-        return left_side(self)._adding(Condition(lower_result(subject), lower_pattern(pattern)))
+        left = left_side(self)
+        return left._adding(left._condition(subject, pattern))
 
     def when(self, *test: object) -> LeftSide:
         """Add a condition that `test` gives `True`, and not merely a truthy value.
@@ -92,7 +104,8 @@ class Side:
         """
         if any(isinstance(each, Sentences) for each in test):
             raise definition_error(AND_OR)
-        return left_side(self)._adding(Condition(lower_test(_whole(test)), (True,)))
+        left = left_side(self)
+        return left._adding(left._guard(left._whole(test)))
 
     def block(self, subject: object, *rules: Rules) -> Sentences:
         """End the sentence with a block: the named form of `& subject | (RWITH | ...)`.
@@ -109,7 +122,8 @@ class Side:
         >>> R(0) ^ 1
         0 = 1;
         """
-        return Sentences((left_side(self)._giving(lower_result(result)), None))
+        left = left_side(self)
+        return Sentences((left._giving(left._result(result)), None))
 
     def __rxor__(self, pattern: object) -> Sentences:
         return left_side(pattern) ^ self
@@ -121,7 +135,8 @@ class Side:
         >>> R(s_n) & s_n % 2 | R(0) ^ "even"
         s.n, <mod s.n 2> : 0 = 'even';
         """
-        return Sentences(None, left_side(self)._giving(lower_result(subject)))
+        left = left_side(self)
+        return Sentences(None, left._giving(left._result(subject)))
 
     def __rand__(self, pattern: object) -> Sentences:
         return left_side(pattern) & self
@@ -132,6 +147,7 @@ class LeftSide(Side, NotAnExpression):
 
     __slots__ = ("_conditions", "_pattern", "_place", "_search")
     _complaint = "a pattern with a condition cannot stand in an expression; put .when(...) last"
+    _on_values = False
 
     def __init__(
         self, pattern: Tokens, conditions: tuple[Condition, ...], place: Place | None
@@ -142,13 +158,27 @@ class LeftSide(Side, NotAnExpression):
         self._search: Sentence | None = None
 
     def __reduce__(self) -> tuple[object, ...]:
-        return LeftSide, (self._pattern, self._conditions, self._place)
+        return type(self), (self._pattern, self._conditions, self._place)
 
-    def _adding(self, *conditions: Condition) -> LeftSide:
-        return LeftSide(self._pattern, self._conditions + conditions, self._place)
+    def _whole(self, items: tuple[object, ...]) -> object:
+        return items[0] if len(items) == 1 else items
+
+    def _result(self, written: object) -> Tokens:
+        return lower_result(written)
+
+    def _condition(self, subject: object, pattern: object) -> Condition:
+        return Condition(lower_result(subject), lower_pattern(pattern))
+
+    def _guard(self, test: object) -> Condition:
+        return Condition(lower_test(test), (True,))
+
+    def _adding(self, *conditions: Condition) -> Self:
+        return type(self)(self._pattern, self._conditions + conditions, self._place)
 
     def _giving(self, result: Tokens, block: tuple[Sentence, ...] | None = None) -> Sentence:
-        return Sentence(self._pattern, self._conditions, result, block, self._place)
+        return Sentence(
+            self._pattern, self._conditions, result, block, self._place, self._on_values
+        )
 
     def __repr__(self) -> str:
         return join(sentence_pieces(self._giving(()))[:-1])
@@ -159,14 +189,137 @@ class LeftSide(Side, NotAnExpression):
         return listing(sentence_pieces(self._giving(()))[:-1])
 
 
-def left_side(written: object) -> LeftSide:
-    return (
-        written if isinstance(written, LeftSide) else LeftSide(lower_pattern(written), (), here())
+def _for_values() -> ModuleType:
+    """A program of `R` sentences never needs this module."""
+    from .notation import python_lowering
+
+    return python_lowering
+
+
+class ValueSide(Side):
+    """A pattern that starts with `P`, with any conditions. All its sentence is Python's values."""
+
+    __slots__ = ()
+    _searcher: Searcher | None  # What `match` has compiled it to.
+
+    if TYPE_CHECKING:
+
+        def where(self, subject: object, pattern: object) -> ValueLeftSide: ...
+        def when(self, *test: object) -> ValueLeftSide: ...
+
+    def unless(self, subject: object, pattern: object) -> ValueLeftSide:
+        """Add a condition that holds where the subject does not fit the pattern.
+
+        >>> from refalpy.vars import e_, t_x, t_y
+        >>> absent = P(t_x, t_y).unless(t_y, [e_, t_x, e_])
+        >>> bool(match(absent, 1, [2, 3])), bool(match(absent, 2, [2, 3]))
+        (True, False)
+        """
+        return self._left_side()._adding(_for_values().lower_exception(subject, pattern))
+
+    def _left_side(self) -> ValueLeftSide:
+        raise NotImplementedError
+
+
+class ValueLeftSide(ValueSide, LeftSide):
+    __slots__ = ("_finder", "_searcher")
+    _on_values = True
+
+    def __init__(
+        self, pattern: Tokens, conditions: tuple[Condition, ...], place: Place | None
+    ) -> None:
+        super().__init__(pattern, conditions, place)
+        self._searcher = None
+        self._finder: Searcher | None = None
+
+    def _left_side(self) -> ValueLeftSide:
+        return self
+
+    def _whole(self, items: tuple[object, ...]) -> object:
+        return items[0] if len(items) == 1 else ValueForm(items)
+
+    def _result(self, written: object) -> Tokens:
+        return _for_values().lower_result(written)  # type: ignore[no-any-return]
+
+    def _condition(self, subject: object, pattern: object) -> Condition:
+        return Condition(self._result(subject), _for_values().lower_pattern(pattern))
+
+    def _guard(self, test: object) -> Condition:
+        return _for_values().lower_guard(test)  # type: ignore[no-any-return]
+
+
+class ValueForm(ValueSide, Piece):
+    """A run of Python's values. Inside a list, a call or another run, its items are spliced."""
+
+    __slots__ = ("_is_run", "_items", "_left", "_place", "_searcher")
+    _name = "P(...)"
+    _complaint = (
+        "P(...) stands in a sentence that does not start with P; one sentence is all P or all R, "
+        "so write `P(pattern) ^ result`"
     )
 
+    def __init__(self, items: tuple[object, ...]) -> None:
+        self._items, self._place = items, here()
+        self._is_run = len(items) != 1 or is_run(items[0])
+        self._left: ValueLeftSide | None = None
+        self._searcher = None
 
-def _whole(items: tuple[object, ...]) -> object:
-    return items[0] if len(items) == 1 else items
+    def _in_pattern(self) -> Iterable[object]:
+        return self._items
+
+    _in_result = _in_pattern
+
+    def _left_side(self) -> ValueLeftSide:
+        if self._left is None:
+            self._left = ValueLeftSide(_for_values().lower_pattern(self), (), self._place)
+        return self._left
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return ValueForm, (self._items,)
+
+    def __repr__(self) -> str:
+        return f"P({', '.join(map(repr, self._items))})"
+
+
+class ValueFormConstructor(NotAnExpression):
+    """The type of `P`."""
+
+    __slots__ = ()
+    _complaint = "P takes parentheses: write P(a, b), P([a, b]) for a list, or P() for no value"
+
+    def __call__(self, *items: object) -> ValueForm:
+        """`P(...)` starts a pattern or a sentence in which nothing is converted.
+
+        Each item is one Python value. A list or a tuple matches any sequence, and a dict any
+        mapping with its keys. In a result, `P(a, b)` is a run of values, and `P()` none.
+
+        >>> from refalpy.vars import e_, t_x
+        >>> match(P({"tags": [e_, t_x]}), {"id": 7, "tags": ("new", "urgent")})[t_x]
+        'urgent'
+        """
+        return ValueForm(items)
+
+    def _alone(self, other: object) -> NoReturn:
+        raise definition_error(self._complaint)
+
+    __getitem__ = __or__ = __xor__ = __rxor__ = __and__ = _alone
+
+    def __reduce__(self) -> str:
+        return "P"
+
+    def __repr__(self) -> str:
+        return "P"
+
+
+P = ValueFormConstructor()
+
+
+def left_side(written: object) -> LeftSide:
+    if isinstance(written, LeftSide):
+        return written
+    if isinstance(written, ValueSide):
+        return written._left_side()
+    return LeftSide(lower_pattern(written), (), here())
 
 
 class Sentences(SentenceList):
@@ -256,7 +409,7 @@ class Target(Closes):
         >>> Function("F").call(1, [2])
         <F 1 (2)>
         """
-        return WrittenCall((*call_start(self), *lower(argument), END))
+        return WrittenCall._of(self, argument, lambda: (*call_start(self), *lower(argument), END))
 
     def __getitem__(self, argument: object) -> WrittenCall:
         """`F[...]` writes a call, and does not run it.
@@ -282,17 +435,37 @@ class Target(Closes):
 def _arithmetic(name: str, reflected: bool = False) -> Callable[[Operand, object], WrittenCall]:
     def method(self: Operand, other: object) -> WrittenCall:
         operands = (other, self) if reflected else (self, other)
-        return WrittenCall(lower_arithmetic(_OPERATORS, name, *operands))
+        return WrittenCall._of(
+            name, operands, lambda: lower_arithmetic(_OPERATORS, name, *operands)
+        )
+
+    return method
+
+
+def _python_only(name: str, reflected: bool = False) -> Callable[..., WrittenCall]:
+    def method(self: Operand, *other: object) -> WrittenCall:
+        def refuse() -> NoReturn:
+            raise definition_error(
+                f"{self!r} has no value until a rule runs, so of Python's arithmetic it takes only "
+                "+ - * / // % in an R sentence; do that in a @primitive F, and write F[...]"
+            )
+
+        return WrittenCall._of(name, (*other, self) if reflected else (self, *other), refuse)
 
     return method
 
 
 def _comparison(name: str) -> Callable[[Operand, object], Operand]:
     def method(self: Operand, other: object) -> Operand:
-        sides = lower_compared(self, other)
-        call = WrittenCall((Begin(_OPERATORS[name]), *sides[0], *sides[1], END))
+        sides: list[Tokens] = []
+
+        def for_terms() -> Tokens:
+            sides[:] = lower_compared(self, other)
+            return Begin(_OPERATORS[name]), *sides[0], *sides[1], END
+
+        call = WrittenCall._of(name, (self, other), for_terms)
         # `error.call == F[1]` has an answer now, while `if F[1] == 2` is a mistake for `F(1)`.
-        comparable = name in ("eq", "ne") and isinstance(other, Syntax)
+        comparable = sides and name in ("eq", "ne") and isinstance(other, Syntax)
         if comparable and not any(type(token) is Var for token in call.tokens):
             call._truth = (Call(sides[0]) == Call(sides[1])) == (name == "eq")
         return call
@@ -309,6 +482,12 @@ class Operand(Side, Closes, Notation):
      <neg s.n>)
     >>> s_n < 0, s_n <= 0, s_n >= 0, s_n != 0, s_n == 0, e_1 == "ab"
     (<lt s.n 0>, <le s.n 0>, <ge s.n 0>, <ne s.n 0>, <eq s.n 0>, <eq (e.1) ('ab')>)
+
+    In a `P` sentence they are Python's own, and `**`, `<<`, `>>`, `~` and `abs` work too.
+
+    >>> from refalpy import rewrite
+    >>> rewrite(P(s_n.of(int)) ^ "n=" * s_n**2, [1, 2], once="up")
+    ['n=', 'n=n=n=n=']
     """
 
     __slots__ = ()
@@ -321,9 +500,13 @@ class Operand(Side, Closes, Notation):
     __mod__, __rmod__ = _arithmetic("mod"), _arithmetic("mod", reflected=True)
     __lt__, __le__, __ge__ = _comparison("lt"), _comparison("le"), _comparison("ge")
     __eq__, __ne__ = _comparison("eq"), _comparison("ne")  # type: ignore[assignment]
+    __pow__, __rpow__ = _python_only("pow"), _python_only("pow", reflected=True)
+    __lshift__, __rlshift__ = _python_only("lshift"), _python_only("lshift", reflected=True)
+    __rshift__, __rrshift__ = _python_only("rshift"), _python_only("rshift", reflected=True)
+    __abs__, __invert__ = _python_only("abs"), _python_only("invert")
 
     def __neg__(self) -> WrittenCall:
-        return WrittenCall(lower_arithmetic(_OPERATORS, "neg", self))
+        return WrittenCall._of("neg", (self,), lambda: lower_arithmetic(_OPERATORS, "neg", self))
 
     def __gt__(self, other: object) -> Operand:
         """A comparison, except that `x>R` ends a call in angle brackets.
@@ -345,16 +528,62 @@ class Operand(Side, Closes, Notation):
 
 
 class WrittenCall(Symbolic, Operand, Target, Call):  # type: ignore[misc]
-    """A call as the notation writes it."""
+    """A call as the notation writes it. `tokens` are for `R`, and `_written` is for `P`."""
 
-    __slots__ = ("_truth",)
+    __slots__ = ("_for_terms", "_truth", "_written")
 
     def __init__(self, tokens: Tokens) -> None:
         self.tokens = tokens
+        self._written: Applied | None = None
         # For `==` and `!=` between pieces of notation: whether they are written alike.
         self._truth: bool | None = None
 
-    __hash__ = Call.__hash__
+    @classmethod
+    def _of(
+        cls,
+        target: object,
+        operands: tuple[object, ...],
+        for_terms: Callable[[], Tokens] | None = None,
+        keywords: tuple[str, ...] = (),
+    ) -> Self:
+        """No one knows yet whether its sentence is `P` or `R`, so what `R` refuses must wait."""
+        kinds = [type(each) for each in operands]
+        is_value = type(target) is str and any(
+            issubclass(kind, ValueCall | Piece) for kind in kinds
+        )
+        call: Any = object.__new__(ValueCall if is_value else cls)
+        call._truth, call._for_terms = None, for_terms
+        # Holding a call would hold its tokens, and a long sum would take quadratic memory.
+        kept = [each._written or each if type(each) is WrittenCall else each for each in operands]
+        call._written = Applied(target, tuple(kept), keywords)
+        # Data that a `@rules` function is called with may be huge, and is seldom meant for `R`.
+        if for_terms and (cls is WrittenCall or any(issubclass(kind, Call) for kind in kinds)):
+            try:
+                call.tokens, call._for_terms = for_terms(), None
+            except (DefinitionError, ShapeError) as refusal:
+                call._for_terms = refusal.with_traceback(None)
+        return call  # type: ignore[no-any-return]
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> object:
+            if name != "tokens":
+                return super().__getattr__(name)
+            if isinstance(self._for_terms, Exception):
+                raise self._for_terms.__copy__()
+            if self._for_terms is None:
+                raise definition_error("`self` stands only in a sentence that starts with P")
+            self.tokens = self._for_terms()
+            return self.tokens
+
+    def _suits_r(self) -> bool:
+        return self._written is None or (type(self) is WrittenCall and self._for_terms is None)
+
+    def __hash__(self) -> int:
+        return Call.__hash__(self) if self._suits_r() else id(self)
+
+    def __repr__(self) -> str:
+        return super().__repr__() if self._suits_r() else _for_values().spelling(self)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return restored_by("notation", "call", tuple(flatten(self.tokens)))
@@ -369,6 +598,12 @@ class WrittenCall(Symbolic, Operand, Target, Call):  # type: ignore[misc]
         return "F(...) runs a call now; in a rule, " + super()._attribute_hint(name)
 
 
+class ValueCall(WrittenCall):
+    """A call of a `@rules` function, or an operator on one. Its value is one of Python's."""
+
+    __slots__ = ()
+
+
 class Variable(VariableBase, Operand, Target):
     """A variable. `refalpy.vars` has one for every name."""
 
@@ -381,6 +616,15 @@ class Variable(VariableBase, Operand, Target):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return restored_by("notation", "variable", self.tokens)
+
+    def __matmul__(self, pattern: object) -> Bound:
+        """In a `P` pattern, `t_x @ p` and `e_x @ p` match what `p` does, and bind it.
+
+        >>> from refalpy.vars import t_, t_x
+        >>> match(P([t_x @ ("push", t_), t_]), [("push", 1), ("pop",)])[t_x]
+        ('push', 1)
+        """
+        return Bound(self, pattern)
 
     @property
     def fresh(self) -> Variable:
@@ -685,6 +929,16 @@ class Definition(Target, Incomparable, Notation, Picklable):
         return None if self._rules._open else self.function._repr_html_()
 
 
+class _ReturningBody(Body):
+    def _written(self) -> tuple[Sentence, ...]:
+        rules, defined = self._body(), self._defined
+        if rules is None:
+            raise definition_error(f"{defined.name} must return its sentences", defined.place)
+        sentences = gather([rules], defined.place)._finished()
+        check(sentences)
+        return sentences
+
+
 @overload
 def function(
     body: Callable[[], object], /, *, name: str | None = None, failing: bool = False
@@ -720,7 +974,7 @@ def function(body: Any = None, /, *, name: str | None = None, failing: bool = Fa
                 defined.place,
             )
     take_identity(defined, body)
-    defined._redefine(Body(body, defined, gather))
+    defined._redefine(_ReturningBody(body, defined))
     defined._as_imported = True
     announce_definition(defined, body)
     return defined
@@ -878,6 +1132,12 @@ _OPERATORS: dict[str, Primitive] = {name: _Operator(name, *row) for name, row in
 
 def sentence_of(pattern: object) -> Sentence:
     """Give a sentence with no result. It stays on the pattern, as its compiled form stays on it."""
+    if isinstance(pattern, ValueSide):
+        from .notation.python_scopes import finished
+
+        left = pattern._left_side()
+        left._search = left._search or finished([left._giving(())])[0]
+        return left._search
     if isinstance(pattern, Form | LeftSide | Variable) and pattern._search is not None:
         return pattern._search
     if isinstance(pattern, Sentences):
@@ -891,7 +1151,30 @@ def sentence_of(pattern: object) -> Sentence:
     return sentence
 
 
-def matches(pattern: object, /, *subject: object, timeout: float | None = None) -> Iterator[Match]:
+def searcher_of(pattern: ValueSide, for_walk: bool = False) -> Searcher:
+    left = pattern._left_side()
+    searcher = left._finder if for_walk else pattern._searcher
+    if searcher is None:
+        from .notation.python_matching import reporting_matches
+
+        searcher = (finder_for if for_walk else searcher_for)(sentence_of(left))
+        reporting_matches(searcher, variable)
+        if for_walk:
+            left._finder = searcher
+        else:
+            pattern._searcher = searcher
+    return searcher
+
+
+@overload
+def matches(  # type: ignore[overload-overlap]
+    pattern: ValueSide, /, *subject: object, timeout: float | None = None
+) -> Iterator[ValueMatch]: ...
+@overload
+def matches(
+    pattern: object, /, *subject: object, timeout: float | None = None
+) -> Iterator[Match]: ...
+def matches(pattern: object, /, *subject: object, timeout: float | None = None) -> Iterator[Any]:
     """Yield each way that the subject fits the pattern, in Refal's order.
 
     `timeout` bounds the seconds spent searching, over all the matches.
@@ -900,11 +1183,26 @@ def matches(pattern: object, /, *subject: object, timeout: float | None = None) 
     >>> [m[e_1].text for m in matches(R(e_1, "+", e_2), "a+b+c")]
     ['a', 'a+b']
     """
-    found = map(Match, driver.search(sentence_of(pattern), subject))
+    found: Iterator[Any]
+    if isinstance(pattern, ValueSide):
+        found = driver.core.search_values(
+            searcher_of(pattern), subject, driver.lasting_environment()
+        )
+    else:
+        found = map(Match, driver.search(sentence_of(pattern), subject))
     return found if timeout is None else within(TimeLimit(timeout), found)
 
 
-def match(pattern: object, /, *subject: object, timeout: float | None = None) -> Match | None:
+_match_values = driver.core.match_values
+
+
+@overload
+def match(  # type: ignore[overload-overlap]
+    pattern: ValueSide, /, *subject: object, timeout: float | None = None
+) -> ValueMatch | None: ...
+@overload
+def match(pattern: object, /, *subject: object, timeout: float | None = None) -> Match | None: ...
+def match(pattern: object, /, *subject: object, timeout: float | None = None) -> object:
     """Give the first way that the subject fits the pattern, or `None`.
 
     >>> from refalpy.vars import e_1, e_2
@@ -914,5 +1212,7 @@ def match(pattern: object, /, *subject: object, timeout: float | None = None) ->
     if timeout is not None:
         with TimeLimit(timeout):
             return match(pattern, *subject)
+    if isinstance(pattern, ValueSide):
+        return _match_values(pattern._searcher or searcher_of(pattern), subject)
     bindings = driver.first_match(sentence_of(pattern), subject)
     return None if bindings is None else Match(bindings)

@@ -10,7 +10,8 @@ import pytest
 PACKAGE = Path(__file__).parent.parent / "refalpy"
 # Lowest first. A module imports from its own layer and from those before it.
 LAYERS = [
-    *("model", "world", "engine", "notation", "dsl", "vars", "operators", "trees", "runtime"),
+    *("model", "world", "engine", "notation", "dsl", "vars", "operators", "trees"),
+    *("patterns", "python_rules", "runtime"),
     *("library", "source", "pickling", "notebook", "__init__", "cli", "__main__"),
 ]
 # The only places where a lower layer reaches a higher one: a module, and what it may import.

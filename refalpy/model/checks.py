@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+from .python_tree import bound_variables
 from .tree import Begin, Lambda, Sentence, Tokens, Var
 
 if TYPE_CHECKING:
@@ -15,6 +16,7 @@ UNBOUND = "unbound variable"
 ANONYMOUS_IN_RESULT = "anonymous variable in a result"
 FRESH_IN_RESULT = "fresh variable in a result"
 RESTRICTION_IN_RESULT = "restriction in a result"
+OTHER_KIND = "sentence over another kind of values"
 
 
 class Fault:
@@ -51,12 +53,21 @@ def _result_faults(result: Tokens, bound: frozenset[str]) -> Iterator[tuple[str,
             yield RESTRICTION_IN_RESULT, token
 
 
-def faults(sentences: Sequence[Sentence], outer: Iterable[str] = ()) -> Iterator[Fault]:
-    """Yield every fault, through blocks and anonymous functions of any depth."""
+def faults(
+    sentences: Sequence[Sentence], outer: Iterable[str] = (), on_values: bool | None = None
+) -> Iterator[Fault]:
+    """Yield every fault, through blocks and anonymous functions of any depth.
+
+    `on_values` says which kind all the sentences must be of. By default it is that of the first.
+    """
+    if on_values is None:
+        on_values = bool(sentences) and sentences[0].on_values
     bound = frozenset(outer)
     pending = [(sentence, bound) for sentence in reversed(sentences)]
     while pending:
         sentence, bound = pending.pop()
+        if sentence.on_values != on_values:
+            yield Fault(OTHER_KIND, None, sentence, bound)
         inner: list[tuple[Sentence, frozenset[str]]] = []
         for is_pattern, tokens in sentence.parts():
             for kind, token in (
@@ -64,7 +75,8 @@ def faults(sentences: Sequence[Sentence], outer: Iterable[str] = ()) -> Iterator
             ):
                 yield Fault(kind, token, sentence, bound)
             if is_pattern:
-                names = {var.name for var in tokens if type(var) is Var and not var.anonymous}
+                binding = bound_variables(tokens, repeated=True) if on_values else tokens
+                names = {var.name for var in binding if type(var) is Var and not var.anonymous}
                 bound = bound if names <= bound else bound | names
             else:
                 for token in tokens:

@@ -34,6 +34,7 @@ class _Missing:
 
 
 MISSING = _Missing()
+ANYTHING = Var("t._")
 
 
 class PyValue:
@@ -171,8 +172,12 @@ class Capture(View):
         self.variable = variable
 
 
-def bound_variables(pattern: Tokens) -> list[Var]:
-    """Give the named variables that have values once the pattern fits, in the order of the text."""
+def bound_variables(pattern: Tokens, repeated: bool = False) -> list[Var]:
+    """Give the named variables that have values once the pattern fits, in the order of the text.
+
+    With `repeated`, count those in a `Repeat` too, whose first round is yet to be written out.
+    """
+    hiding = (NoneOf,) if repeated else (NoneOf, Repeat)
     found: list[Var] = []
     hidden = [False]
     for token in pattern:
@@ -180,7 +185,7 @@ def bound_variables(pattern: Tokens) -> list[Var]:
         if type(variable) is Var and not variable.anonymous and not hidden[-1]:
             found.append(variable)
         if isinstance(token, View):
-            hidden.append(hidden[-1] or type(token) is NoneOf or type(token) is Repeat)
+            hidden.append(hidden[-1] or type(token) in hiding)
         elif token is CLOSE and len(hidden) > 1:
             hidden.pop()
     return found

@@ -35,5 +35,7 @@ def _sentences(sentences: tuple[Sentence, ...], replace: Replacement) -> Deep[tu
             parts.append(tuple(copy))
         conditions = tuple(map(Condition, parts[1:-1:2], parts[2:-1:2]))
         block = sentence.block and (yield _sentences(sentence.block, replace))
-        copies.append(Sentence(parts[0], conditions, parts[-1], block, sentence.place))
+        copies.append(
+            Sentence(parts[0], conditions, parts[-1], block, sentence.place, sentence.on_values)
+        )
     return tuple(copies)

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from ..model.tree import Sentence, Var
 
 _PACKAGE = os.path.dirname(os.path.dirname(__file__)) + os.sep
+SELF = "t.<self>"  # The variable for a method's instance. No user can write its name.
 
 
 class _Lines:
@@ -94,6 +95,8 @@ def definition_error(message: str, place: Place | None = None) -> DefinitionErro
 
 
 def python_name(name: str) -> str:
+    if name == SELF:
+        return "self"
     return f"{name[0]}_" if name[2:] == "_" else f"{name[0]}_{name[2:]}"
 
 
@@ -118,15 +121,34 @@ PATTERN_ERRORS = {
 }
 
 
-def check(sentences: Sequence[Sentence]) -> None:
-    """Raise the first fault of sentences that have no variables around them."""
-    for fault in _checks.faults(sentences):
+# By whether the sentence had to start with P.
+MIXED = {
+    True: (
+        "this pattern does not start with P, and P sentences do not mix with R sentences; "
+        "write `P(pattern) ^ result`"
+    ),
+    False: (
+        "this pattern starts with P, and P sentences do not mix with R sentences; write R(...), "
+        "or yield the sentence in a @rules function"
+    ),
+}
+
+
+def check(
+    sentences: Sequence[Sentence], on_values: bool = False, outer: Sequence[str] = ()
+) -> None:
+    """Raise the first fault of sentences that have only the `outer` variables around them."""
+    for fault in _checks.faults(sentences, outer, on_values):
+        if fault.kind == _checks.OTHER_KIND:
+            raise definition_error(MIXED[on_values], fault.sentence.place)
         raise definition_error(
             PATTERN_ERRORS.get(fault.kind) or _variable_error(fault), fault.sentence.place
         )
 
 
 def _variable_error(fault: _checks.Fault) -> str:
+    if fault.token.name == SELF:
+        return "`self` has no value here; it stands only in the sentences of a @rules method"
     name = python_name(fault.token.name)
     if fault.kind == _checks.ANONYMOUS_IN_RESULT:
         return complaint_about(fault.token) or (

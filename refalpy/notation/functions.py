@@ -4,15 +4,23 @@ from __future__ import annotations
 
 import sys
 from _thread import _local
-from collections.abc import Callable, Iterable, Sequence
-from typing import TypeAlias
+from collections.abc import Callable, Sequence
 
 from ..model.callees import Callee, RuleSet, definitions
 from ..model.errors import Place
 from ..model.printing import function_pieces, join
 from ..model.tree import Sentence
 from .diagnostics import CodePlace, check, definition_error, here, users_frame
-from .redefining import Link, announce, following, named_in, names_of, substituted, successor
+from .redefining import (
+    Link,
+    announce,
+    callee_in,
+    following,
+    named_in,
+    names_of,
+    substituted,
+    successor,
+)
 from .sentences import SentenceList
 
 # Holds `bodies`, those that this thread is reading. A forked child loses other threads' marks.
@@ -32,7 +40,7 @@ def announce_definition(defined: Callee, body: object) -> None:
     if "." not in qualified:
         for namespace in users_frame().f_globals, getattr(body, "__globals__", {}):
             announce(namespace, names_of(defined))
-            old = namespace.get(qualified)
+            old = callee_in(namespace.get(qualified))
             if isinstance(old, FunctionBase) and getattr(old, "__qualname__", None) == qualified:
                 old._is_replaced = True
 
@@ -111,14 +119,10 @@ class FunctionBase(RuleSet):
             return None
 
 
-_Gather: TypeAlias = "Callable[[Iterable[object], Place | None], SentenceList]"
-
-
 class Body:
     """Reads the sentences of a decorated function, and again once a callee's name has moved on."""
 
-    def __init__(self, body: Callable[[], object], defined: FunctionBase, gather: _Gather) -> None:
-        self._gather = gather
+    def __init__(self, body: Callable[..., object], defined: FunctionBase) -> None:
         self._body = body
         self._defined = defined
         self._namespace = getattr(body, "__globals__", None) or users_frame().f_globals
@@ -150,11 +154,10 @@ class Body:
             )
         reading.add(self)
         try:
-            rules = self._body()
-            if rules is None:
-                raise definition_error(f"{name} must return its sentences", self._defined.place)
-            sentences = self._gather([rules], self._defined.place)._finished()
+            return self._written()
         finally:
             reading.remove(self)
-        check(sentences)
-        return sentences
+
+    def _written(self) -> tuple[Sentence, ...]:
+        """Run the body, and check what it gives."""
+        raise NotImplementedError

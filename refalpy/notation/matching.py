@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from typing import TypeVar
 
 from ..model.printing import show
 from ..model.values import Expr
 from ..world.context import TimeLimit, check_time
 from .diagnostics import python_name
 from .operands import VariableBase
+
+_Match = TypeVar("_Match")
 
 
 class Match(Mapping[str, Expr]):
@@ -48,7 +51,7 @@ class Match(Mapping[str, Expr]):
         return listing(binding_pieces(self.items()) or [("note", "a match, with no variables")])
 
 
-def within(limit: TimeLimit, found: Iterator[Match]) -> Iterator[Match]:
+def within(limit: TimeLimit, found: Iterator[_Match]) -> Iterator[_Match]:
     while True:
         with limit:
             check_time()

@@ -66,9 +66,7 @@ class Symbolic:
         def _no_operator(self, *others: object) -> NoReturn:
             raise self._cannot("of Python's arithmetic it takes only + - * / // %")
 
-        __pow__ = __rpow__ = __divmod__ = __rdivmod__ = __matmul__ = __rmatmul__ = _no_operator
-        __lshift__ = __rlshift__ = __rshift__ = __rrshift__ = _no_operator
-        __abs__ = __round__ = __invert__ = _no_operator
+        __divmod__ = __rdivmod__ = __matmul__ = __rmatmul__ = __round__ = _no_operator
 
         def __or__(self, other: object) -> Any:
             if isinstance(other, Syntax) and not isinstance(other, Symbolic):

@@ -10,6 +10,7 @@ from types import CodeType
 from typing import TYPE_CHECKING, Any, TypeAlias, cast
 from weakref import WeakSet, WeakValueDictionary, ref
 
+from ..engine.machine.driver import core
 from ..model.callees import Callee, definitions
 from ..model.tree import Begin, Sentence, Syntax, all_tokens
 from .diagnostics import CodePlace
@@ -26,10 +27,12 @@ _links: WeakValueDictionary[tuple[int, str], WeakSet[Link]] = WeakValueDictionar
 
 
 def callee_in(value: object) -> Callee | None:
-    """Give the function that a global stands for: itself, or the one in `F | ...`."""
+    """Give the function that a global stands for: itself, or that of `F | ...` or `@rules`."""
     # A global may be a lazy proxy, which `isinstance` would wake.
     if issubclass(type(value), Syntax) and hasattr(type(value), "_rules"):
         value = getattr(value, "function", None)
+    elif issubclass(type(value), core.Entry):
+        value = cast(core.Entry, value)._function
     return cast(Callee, value) if issubclass(type(value), Callee) else None
 
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, Union, get_args, get_origin
 
 from ..model.picklable import Picklable
 from ..model.symbols import Word
-from ..model.tree import Restriction, Syntax
+from ..model.tree import Restriction, Syntax, Var
 from .diagnostics import definition_error
 
 if TYPE_CHECKING:
@@ -44,10 +44,6 @@ def _of_types(kinds: tuple[Any, ...]) -> Restriction:
     for kind in kinds:
         if not isinstance(kind, type):
             raise _neither(kind)
-        if kind is list:
-            raise definition_error(
-                "no term is a list; bracketed terms are tuples, so write .of(tuple)"
-            )
     # True and False are words here, and not numbers.
     takes_bools = any(kind in (bool, Word, object) for kind in kinds)
     return TermPredicate(
@@ -56,6 +52,15 @@ def _of_types(kinds: tuple[Any, ...]) -> Restriction:
         pure=True,
         test=kinds,
     )
+
+
+def refuse_lists(variable: Var) -> None:
+    """Only a `P` pattern can meet a list."""
+    for each in variable.restrictions:
+        if isinstance(each, TermPredicate) and type(each.test) is tuple and list in each.test:
+            raise definition_error(
+                "no term is a list; bracketed terms are tuples, so write .of(tuple)"
+            )
 
 
 def _neither(test: object) -> Exception:

@@ -6,12 +6,14 @@ from typing import TYPE_CHECKING, NoReturn, Self, TypeAlias
 
 from ..model.checks import pattern_faults
 from ..model.printing import join, sentence_pieces, show
-from ..model.tree import Begin, Condition, Sentence, Tokens
-from .diagnostics import PATTERN_ERRORS, definition_error, here
+from ..model.tree import Begin, Condition, Sentence, Tokens, Var
+from .diagnostics import MIXED, PATTERN_ERRORS, definition_error, here
 from .lowering import NotAnExpression, Notation, count_terms, is_constant, lower_result, lower_side
+from .restrictions import refuse_lists
 
 if TYPE_CHECKING:
     from ..dsl import Sentences
+    from ..model.callees import RuleSet
 
 # Sentences, last first, as nested pairs: adding one copies nothing.
 _Links: TypeAlias = "tuple[Sentence, _Links] | None"
@@ -21,6 +23,9 @@ def lower_pattern(written: object) -> Tokens:
     tokens = lower_side(written)
     for kind, _ in pattern_faults(tokens):
         raise definition_error(PATTERN_ERRORS[kind])
+    for token in tokens:
+        if type(token) is Var and token.restrictions:
+            refuse_lists(token)
     return tokens
 
 
@@ -49,8 +54,12 @@ def _continued(opened: Sentence | None, rest: Sentence) -> Sentence:
     """Make the pattern of `rest` that of the condition which `&` left open, if there is one."""
     if opened is None:
         return rest
+    if opened.on_values != rest.on_values:
+        raise definition_error(MIXED[opened.on_values], rest.place)
     conditions = (*opened.conditions, Condition(opened.result, rest.pattern), *rest.conditions)
-    return Sentence(opened.pattern, conditions, rest.result, rest.block, opened.place)
+    return Sentence(
+        opened.pattern, conditions, rest.result, rest.block, opened.place, rest.on_values
+    )
 
 
 class Incomparable:
@@ -77,7 +86,7 @@ class BlockBase(Notation):
 class SentenceList(Incomparable, NotAnExpression):
     """Sentences in order. The last may be open, waiting for the pattern of its condition."""
 
-    __slots__ = ("_links", "_open")
+    __slots__ = ("_function", "_links", "_open")
     _complaint = (
         "a sentence cannot stand in an expression; check the parentheses of (R|...) and of "
         "comparisons, or write (RWITH | sentence) for an anonymous function"
@@ -86,6 +95,7 @@ class SentenceList(Incomparable, NotAnExpression):
     def __init__(self, links: _Links = None, opened: Sentence | None = None) -> None:
         self._links = links
         self._open = opened
+        self._function: RuleSet | None = None  # What `rewrite` has made of them.
 
     def _followed_by(self, more: SentenceList) -> Self:
         links, opened = self._links, self._open
@@ -99,7 +109,9 @@ class SentenceList(Incomparable, NotAnExpression):
                 "a block needs a subject: write `pattern & subject | (RWITH | ...)`"
             )
         last = self._open
-        ended = Sentence(last.pattern, last.conditions, last.result, block, last.place)
+        ended = Sentence(
+            last.pattern, last.conditions, last.result, block, last.place, last.on_values
+        )
         return type(self)((ended, self._links))
 
     def _since(self, earlier: _Links) -> list[Sentence]:

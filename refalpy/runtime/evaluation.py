@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, overload
 
+from ..dsl import ValueCall, ValueForm
+from ..engine.failures import not_one_value
 from ..engine.machine import driver
 from ..model.callees import RuleSet
+from ..model.python_tree import value_of
 from ..notation.lowering import ground, lower_whole
 from ..world.context import TimeLimit
 
@@ -25,11 +28,38 @@ def check_limit(name: str, limit: object) -> None:
         raise ValueError(f"{name} cannot be negative, and is {limit}")
 
 
+def is_over_values(expression: object) -> bool:
+    """Tell an expression whose result is one of Python's values, and not an `Expr`."""
+    return isinstance(expression, ValueCall | ValueForm)
+
+
+def plain_value(tokens: Tokens, terms: Expr) -> Any:
+    """Give the value that the tokens of such an expression came to."""
+    if len(terms) != 1:
+        raise not_one_value(getattr(tokens[0], "callee", None) if tokens else None, terms)
+    return value_of(terms[0])
+
+
 def tokens_to_run(expression: object) -> Tokens:
+    if is_over_values(expression):
+        from ..notation.python_lowering import lower_to_run
+
+        return lower_to_run(expression)
     advice = "evaluate takes values and calls, and variables belong in sentences"
     return ground(lower_whole(expression, in_rule=False), advice)
 
 
+@overload
+def evaluate(
+    expression: ValueCall | ValueForm,
+    *,
+    max_steps: int | None = None,
+    max_nodes: int | None = None,
+    engine: str = "machine",
+    executor: Executor | None = None,
+    timeout: float | None = None,
+) -> Any: ...
+@overload
 def evaluate(
     expression: object,
     *,
@@ -38,12 +68,22 @@ def evaluate(
     engine: str = "machine",
     executor: Executor | None = None,
     timeout: float | None = None,
-) -> Expr:
+) -> Expr: ...
+def evaluate(
+    expression: object,
+    *,
+    max_steps: int | None = None,
+    max_nodes: int | None = None,
+    engine: str = "machine",
+    executor: Executor | None = None,
+    timeout: float | None = None,
+) -> Any:
     """Evaluate the calls in an expression, which is written as a sentence's result is.
 
     Passing `max_steps`, `max_nodes` or `timeout`, in seconds, raises `LimitExceeded`. Left at
     `None`, nodes have the default limit and the others none. The `engine` is "machine" or "vector".
-    With an `executor`, large pure calls are evaluated on it ahead of their turn.
+    With an `executor`, large pure calls are evaluated on it ahead of their turn. A call of a
+    `@rules` function gives its plain value.
 
     >>> from refalpy import R
     >>> from refalpy.operators import add
@@ -62,6 +102,17 @@ def evaluate(
     check_limit("max_steps", max_steps)
     check_limit("max_nodes", max_nodes)
     chosen, tokens = engine_named(engine), tokens_to_run(expression)
+    terms = _run(chosen, tokens, executor, max_steps, max_nodes)
+    return plain_value(tokens, terms) if is_over_values(expression) else terms
+
+
+def _run(
+    chosen: Any,
+    tokens: Tokens,
+    executor: Executor | None,
+    max_steps: int | None,
+    max_nodes: int | None,
+) -> Expr:
     if executor is None:
         return chosen.evaluate(tokens, max_steps, max_nodes)  # type: ignore[no-any-return]
     if (

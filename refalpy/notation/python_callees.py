@@ -1,0 +1,196 @@
+"""What a result over Python's values calls, to compute and to build."""
+
+from __future__ import annotations
+
+import operator
+from functools import partial
+from inspect import signature
+from types import BuiltinFunctionType, FunctionType, MethodType
+from typing import TYPE_CHECKING, Any
+
+from ..engine.machine import driver
+from ..model.callees import Callee, ClosureBase
+from ..model.errors import NoMatch, RecognitionImpossible, ShapeError
+from ..model.python_tree import PythonCall, make_list
+from .diagnostics import SELF, definition_error
+from .operands import VariableBase
+from .pieces import Piece
+from .primitives import PrimitiveBase
+from .redefining import callee_in
+
+if TYPE_CHECKING:
+    from collections.abc import Callable, Iterator
+
+FUNCTIONS = (FunctionType, MethodType, BuiltinFunctionType, partial)
+_MATCHING = frozenset({"P", "R", "match", "matches", "find", "rewrite", "code"})
+
+
+def pure_call(
+    function: Callable[..., object], name: str, keywords: tuple[str, ...] = ()
+) -> PythonCall:
+    callee = PythonCall(function, name, keywords)
+    callee.pure = True
+    return callee
+
+
+def make_dict(*entries: object) -> dict[object, object]:
+    """The arguments are each key, and then its value."""
+    return dict(zip(entries[::2], entries[1::2], strict=True))
+
+
+def merge_dict(*entries: Any) -> dict[object, object]:
+    """As `make_dict`, but the key `...` adds those keys of a mapping that are not written."""
+    written, merged = make_dict(*entries), {}
+    for key, value in written.items():
+        if key is ...:
+            merged.update({each: value[each] for each in value if each not in written})
+        else:
+            merged[key] = value
+    return merged
+
+
+def only_value(*values: object) -> object:
+    if len(values) != 1:
+        raise ShapeError(
+            f"a call gives {len(values)} values where only one can stand; "
+            "write [...] round it to make a list of them"
+        )
+    return values[0]
+
+
+def failing_as_primitive(function: Callable[..., object], *arguments: object) -> object:
+    """Call across the border of `P` and `R`, where a failure must become a primitive's."""
+    try:
+        return function(*arguments)
+    except RecognitionImpossible as error:
+        if not getattr(error.call.function, "failing", False):
+            raise
+        raise NoMatch(str(error).partition("\n")[0]) from None
+
+
+def _plain(callee: Any) -> Any:
+    """Give what stands for a callee in a `P` sentence: for a primitive, the function it wraps."""
+    if isinstance(callee, PrimitiveBase) and callee.body.__module__ == "refalpy.operators":
+        return getattr(operator, callee.name)
+    if isinstance(callee, PrimitiveBase) and not callee.body.__module__.startswith("refalpy."):
+        return callee.body
+    is_failing = getattr(callee, "failing", False) and isinstance(callee, Callee)
+    return partial(failing_as_primitive, callee) if is_failing else callee
+
+
+def call_value(function: Any, /, *arguments: object, **keywords: object) -> object:
+    """`self.helper(x)`. The machine does not come here for a `@rules` function."""
+    return _plain(function)(*arguments, **keywords)
+
+
+def subscript_value(value: Any, /, *arguments: object) -> object:
+    """`t_f[x]` and `self.f[x]`: a call, or an item of what cannot be called."""
+    if callable(value):
+        return call_value(value, *arguments)
+    return value[arguments[0] if len(arguments) == 1 else arguments]
+
+
+def call_attribute(value: Any) -> object:
+    """`self.f.call` is the notation's for a function of ours, and else a plain attribute."""
+    return value if isinstance(value, Callee | ClosureBase | driver.core.Entry) else value.call
+
+
+def _of_value(function: Callable[..., object]) -> PythonCall:
+    callee = PythonCall(function, "call")
+    callee.native, callee.is_step, callee.calls_back = "call_value", True, True
+    return callee
+
+
+OPERATORS = {
+    name: pure_call(getattr(operator, name), name)
+    for names in ("add sub mul truediv floordiv mod pow lshift rshift", "neg abs invert")
+    for name in (*names.split(), "lt", "le", "gt", "ge", "eq", "ne")
+}
+MAKE_DICT, MERGE_DICT = pure_call(make_dict, "dict"), pure_call(merge_dict, "dict")
+# These two are not written. One makes a list of a run, and the other insists on one value.
+AS_LIST, ONLY_VALUE = pure_call(make_list, "list"), pure_call(only_value, "one")
+CALL_VALUE, SUBSCRIPT_VALUE = _of_value(call_value), _of_value(subscript_value)
+
+
+class Forwarded(PythonCall):
+    """A call of `target`, which is a primitive or a function of `R` sentences."""
+
+    is_step = True
+
+    def __init__(self, target: Callee) -> None:
+        super().__init__(_plain(target), target.name)
+        self.target = target
+        self.failing, self.place = target.failing, target.place
+        self.pure = getattr(target, "pure", False)
+
+
+def forwarded(target: object) -> Forwarded:
+    return Forwarded(callee_in(target) or target)  # type: ignore[arg-type]
+
+
+class Callback(PythonCall):
+    """A plain function as a guard or a result. It takes the variables that its parameters name."""
+
+    def __init__(self, function: Any) -> None:
+        name = getattr(function, "__name__", type(function).__name__)
+        self.variables: list[str] = []
+        keywords: list[str] = []
+        by_position = True
+        for parameter in _parameters(function, name):
+            variable = _variable_named(parameter.name)
+            if parameter.kind in (parameter.VAR_POSITIONAL, parameter.VAR_KEYWORD):
+                by_position = False
+            elif variable is not None:
+                self.variables.append(variable)
+                if not by_position or parameter.kind == parameter.KEYWORD_ONLY:
+                    keywords.append(parameter.name)
+            elif parameter.default is parameter.empty:
+                raise definition_error(
+                    f"the parameter `{parameter.name}` of {name} names no variable; call it as the "
+                    "variable that it takes, such as t_x, or pass arguments through a @primitive. "
+                    "For the function itself as a value, write Atom(f)"
+                )
+            else:
+                by_position = False
+        super().__init__(function, name, tuple(keywords))
+
+
+def _parameters(function: Any, name: str) -> list[Any]:
+    try:
+        return list(signature(function).parameters.values())
+    except ValueError:
+        raise definition_error(
+            f"{name} has no parameters that name variables; write `lambda t_x: {name}(t_x)`, "
+            f"or Atom({name}) for the function itself"
+        ) from None
+
+
+def _variable_named(parameter: str) -> str | None:
+    if parameter[:2] in ("s_", "t_", "e_", "v_"):
+        return f"{parameter[0]}.{parameter[2:] or '_'}"
+    return SELF if parameter == "self" else None
+
+
+def takes_variables(function: object) -> bool:
+    """Tell a function that computes a part of a result from one that is a constant in it."""
+    code = function.__code__ if type(function) is FunctionType else None
+    return code is not None and any(map(_variable_named, code.co_varnames[: code.co_argcount]))
+
+
+def notation_read_by(function: object) -> Iterator[str]:
+    """Yield the variables that a function reads from outside itself, where they have no values."""
+    if type(function) is not FunctionType:
+        return
+    code = function.__code__
+    outside = [function.__globals__.get(name) for name in code.co_names]
+    for cell in function.__closure__ or ():
+        try:
+            outside.append(cell.cell_contents)
+        except ValueError:  # Its name has no value yet.
+            continue
+    may_match = code.co_name != "<lambda>" or _MATCHING & {*code.co_names, *code.co_freevars}
+    for value in outside:
+        if issubclass(type(value), VariableBase) and not may_match:
+            yield value.tokens[0].name  # type: ignore[union-attr]
+        elif issubclass(type(value), Piece) and type(value)._name == "self":  # type: ignore[union-attr]
+            yield SELF

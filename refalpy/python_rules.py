@@ -1,0 +1,282 @@
+"""`@rules`: functions and methods made of `P` sentences."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from operator import attrgetter
+from types import FunctionType
+from typing import TYPE_CHECKING, Any, NoReturn, overload
+
+from .dsl import Operand, Primitive, Sentences, Target, ValueCall, ValueSide
+from .engine.machine.driver import core
+from .model.picklable import Picklable
+from .model.printing import join
+from .model.python_printing import function_pieces
+from .model.python_tree import PythonCall
+from .model.tree import END, Begin, Sentence, Tokens, Var
+from .notation.diagnostics import SELF, CodePlace, definition_error
+from .notation.functions import Body, FunctionBase, announce_definition, place_of, take_identity
+from .notation.lowering import lower
+from .notation.pieces import Applied, Piece
+from .notation.python_callees import (
+    CALL_VALUE,
+    SUBSCRIPT_VALUE,
+    call_attribute,
+    call_value,
+    failing_as_primitive,
+)
+from .notation.python_scopes import finished
+
+if TYPE_CHECKING:
+    from collections.abc import Iterable
+
+    from .model.errors import Place
+
+
+class ValueFunction(FunctionBase, Picklable):
+    """The sentences of a `@rules` function, as the engines see them."""
+
+    on_values = True
+    owner: type | None = None  # The class whose method it is.
+
+    def __str__(self) -> str:
+        return join(function_pieces(self.name, self.sentences, self.is_method))
+
+    def __repr__(self) -> str:
+        return f"<rules {self.name}>"
+
+
+class RuleFunction(core.Entry, Target):
+    """What `@rules` gives. `f(...)` runs a call, and `f[...]` writes one."""
+
+    __name__: str
+    __qualname__: str
+    _function: ValueFunction
+
+    def call(self, *argument: object) -> ValueCall:
+        """Write a call. Unlike `f[(a, b)]`, `f.call((a, b))` passes one tuple."""
+        return ValueCall._of(self, argument, partial(self._for_terms, argument))
+
+    def __getitem__(self, argument: object) -> ValueCall:
+        if type(argument) is slice:
+            super().__getitem__(argument)
+        return self.call(*argument) if type(argument) is tuple else self.call(argument)
+
+    def _for_terms(self, argument: tuple[object, ...]) -> Tokens:
+        """An `R` sentence calls it as a primitive."""
+        if "_primitive" not in vars(self):
+            self._primitive = _AsPrimitive(self)
+        return Begin(self._primitive), *lower(argument), END
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self._function.owner = self._function.owner or owner
+
+    def __get__(self, instance: object, owner: type | None = None) -> RuleFunction:
+        function = self._function
+        if instance is None or not function.is_method or self._bound:
+            return self
+        return _Method(function, (instance,))
+
+    def __str__(self) -> str:
+        return str(self._function)
+
+    def __repr__(self) -> str:
+        return repr(self._function)
+
+
+class _Method(RuleFunction):
+    """A method with its instance. One is made for each use, so it copies nothing."""
+
+    def __getattr__(self, name: str) -> object:
+        if name in ("__name__", "__qualname__"):
+            return getattr(self._function, name)
+        if name == "__self__":
+            return self._bound[0]
+        raise AttributeError(f"{self!r} has no attribute {name!r}")
+
+    @property
+    def __doc__(self) -> str | None:  # type: ignore[override]
+        return self._function.__doc__
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, _Method):
+            return NotImplemented
+        return self._function is other._function and self._bound[0] is other._bound[0]
+
+    def __hash__(self) -> int:
+        return hash((self._function, id(self._bound[0])))
+
+
+class _AsPrimitive(Primitive):
+    def __init__(self, entry: RuleFunction) -> None:
+        function = entry._function
+        body = partial(failing_as_primitive, entry) if function.failing else entry
+        super().__init__(partial(_call, body), name=function.name, failing=function.failing)
+        self.entry, self.place = entry, function.place
+
+
+def _call(function: Callable[..., object], *values: object) -> object:
+    return function(*values)
+
+
+class _Attribute(Piece):
+    """`self`, or an attribute of it, in the body of a method. It has no attributes of its own."""
+
+    __slots__ = ("_names", "_owner")
+    _name = "self"
+
+    def __init__(self, owner: type | None, names: tuple[str, ...] = ()) -> None:
+        self._owner, self._names = owner, names
+
+    def __getattribute__(self, name: str) -> Any:
+        owner, names = _state(self)
+        if name == "__class__" and owner and not names:
+            return owner  # So `super()` takes it for an instance.
+        if name.startswith("__") and name.endswith("__"):
+            return object.__getattribute__(self, name)
+        return _Attribute(None, (*names, name))
+
+    def _in_pattern(self) -> NoReturn:
+        raise definition_error(
+            f"a pattern cannot hold {self!r}, which is read when the rule runs; match a variable, "
+            f"and test it, as in .when(t_x == {self!r})"
+        )
+
+    def _in_result(self) -> Iterable[object]:
+        path = ".".join(_state(self)[1])
+        reader = PythonCall(attrgetter(path), path)
+        return (Begin(reader), Var(SELF), END) if path else (Var(SELF),)
+
+    def __call__(self, /, *arguments: object, **keywords: object) -> ValueCall:
+        target: object = self
+        if (names := _state(self)[1])[-1:] == ("call",):
+            target = Applied(PythonCall(call_attribute, "call"), (_Attribute(None, names[:-1]),))
+        callee = CALL_VALUE
+        if keywords:
+            callee = PythonCall(call_value, "call", tuple(keywords))
+            callee.is_step = callee.calls_back = True
+        operands = (target, *arguments, *keywords.values())
+        return ValueCall._of(callee, operands, keywords=callee.keywords)
+
+    def __getitem__(self, argument: object) -> ValueCall:
+        arguments = argument if type(argument) is tuple else (argument,)
+        return ValueCall._of(SUBSCRIPT_VALUE, (self, *arguments))
+
+    def _has_no_value(self, *arguments: object) -> NoReturn:
+        raise definition_error(
+            f"{self!r} has no value until a rule runs, since all instances share the sentences; "
+            f"test it by .when({self!r}), or use it in a `lambda self: ...`"
+        )
+
+    __bool__ = __iter__ = __len__ = __contains__ = __index__ = __float__ = _has_no_value
+    __format__ = __str__ = _has_no_value
+
+    def __repr__(self) -> str:
+        return ".".join(("self", *_state(self)[1]))
+
+    __hash__ = object.__hash__
+
+
+def _state(attribute: _Attribute) -> tuple[type | None, tuple[str, ...]]:
+    read = partial(object.__getattribute__, attribute)
+    return read("_owner"), read("_names")
+
+
+for _name, _method in vars(Operand).items():
+    if isinstance(_method, FunctionType) and _name not in vars(_Attribute):
+        setattr(_Attribute, _name, _method)
+
+
+class _ValueBody(Body):
+    _defined: ValueFunction
+
+    def _written(self) -> tuple[Sentence, ...]:
+        defined = self._defined
+        body = self._body(*[_Attribute(defined.owner)] * defined.is_method)
+        sentences: list[Sentence] = []
+        while isinstance(body, Iterator):
+            try:
+                written = next(body)
+            except StopIteration as stop:
+                if stop.value is None:
+                    return finished(sentences, defined.is_method)
+                break
+            frame = getattr(body, "gi_frame", None)
+            sentences += sentences_in(written, CodePlace(frame) if frame else defined.place)
+        raise definition_error(
+            f"{defined.name} must yield its sentences, and not return them: "
+            "write `yield P(pattern) ^ result` for each",
+            defined.place,
+        )
+
+
+def sentences_in(written: object, place: Place | None = None) -> tuple[Sentence, ...]:
+    if isinstance(written, Sentences):
+        return written._finished()
+    if isinstance(written, ValueSide):
+        raise definition_error("this pattern has no result; write `P(pattern) ^ result`", place)
+    if type(written) is tuple and any(isinstance(each, Sentences) for each in written):
+        raise definition_error(
+            "a comma ends the sentence here; write `P(a, b) ^ P(c, d)` for runs, and "
+            "`P((a, b)) ^ (c, d)` for tuples",
+            place,
+        )
+    raise definition_error(
+        f"a {type(written).__name__} is not a sentence; write `P(pattern) ^ result`, with the P(...)",
+        place,
+    )
+
+
+def _takes_self(body: Callable[..., object], defined: ValueFunction) -> bool:
+    code = getattr(body, "__code__", None)
+    if code is None or hasattr(body, "__self__"):
+        return False
+    required = code.co_varnames[: code.co_argcount - len(body.__defaults__ or ())]
+    in_class = body.__qualname__.rpartition(".")[0].rpartition(".")[2] not in ("", "<locals>")
+    if required and (len(required) > 1 or not (in_class or required[0] == "self")):
+        raise definition_error(
+            f"{defined.name} must take no parameters but a method's `self`, since its patterns "
+            "take the arguments",
+            defined.place,
+        )
+    return bool(required)
+
+
+_Body = Callable[[], object] | Callable[[Any], object]
+
+
+@overload
+def rules(body: _Body, /, *, name: str | None = None, failing: bool = False) -> RuleFunction: ...
+@overload
+def rules(*, name: str | None = None, failing: bool = False) -> Callable[[_Body], RuleFunction]: ...
+def rules(body: Any = None, /, *, name: str | None = None, failing: bool = False) -> Any:
+    """Make a function over Python's values of a body that yields `P` sentences.
+
+    The body is read at first use. In a method, `self` stands for the instance of each call. With
+    `failing`, finding no sentence fails the condition that made the call.
+
+    >>> from refalpy import P
+    >>> from refalpy.vars import e_rest, t_x
+    >>> @rules
+    ... def total():
+    ...     yield P([]) ^ 0
+    ...     yield P([t_x, e_rest]) ^ t_x + total[[e_rest]]
+    >>> total([1, 2, 3])
+    6
+    """
+    if body is None:
+        return lambda body: rules(body, name=name, failing=failing)
+    if not callable(body) or isinstance(body, Target):
+        raise definition_error("@rules decorates a def that yields sentences")
+    name = name or str(getattr(body, "__name__", type(body).__name__))
+    defined = ValueFunction(name, failing=failing)
+    defined.place = place_of(body)
+    defined.is_method = _takes_self(body, defined)
+    entry = RuleFunction(defined)
+    for each in defined, entry:
+        take_identity(each, body)
+    defined._redefine(_ValueBody(body, defined))
+    defined._as_imported = True
+    announce_definition(defined, body)
+    return entry
