@@ -1,103 +1,102 @@
-"""Report Python code that could be simpler: python examples/simplify_python.py FILE...
+"""Show how Python code could be simpler: python examples/simplify_python.py FILE...
 
-Each find is a line `FILE:LINE: RULE: advice`. The exit code is 1 if a file could not be read.
+No file is changed. Both sides of the diff are laid out by `ast.unparse`, without comments, so its
+line numbers are not the file's. The exit code is 1 if a file could not be read.
 """
 
 import argparse
 import ast
 import codecs
+import difflib
 import io
+import keyword
 import os
 import sys
 import warnings
 from pathlib import Path
-from typing import NamedTuple
 
-from refalpy import LimitExceeded, R, Rules, W, function
-from refalpy.trees import from_expr, node, to_expr
-from refalpy.vars import e_1, e_2, e__, e_place, e_rest, s__, s_at, s_kind, t_key, t_op, t_x
+from refalpy import LimitExceeded, P, Rules, find, rewrite, rules
+from refalpy.patterns import code, either, obj
 
 
-def returns(value: bool) -> object:
-    return node(ast.Return, value=node(ast.Constant, value=value))
-
-
-@function
-def Walk() -> Rules:
-    """Look into every pair of brackets. A find is `[rule, origin, node]`."""
-    return R(e__, [e_1], e_rest) ^ R(Check[[e_1]], Walk[e_1], Walk[e_rest]) | R(e__) ^ R()
-
-
-@function
-def Check() -> Rules:
-    # The repeated variables ask for one name, attribute or item: first stored to, then loaded.
-    target = [s_kind, s__, e_place, node(ast.Store)]
-    operand = [s_kind, s__, e_place, node(ast.Load)]
-    operation = node(ast.BinOp, left=operand, op=t_op, right=t_x)
-    assignment = node(ast.Assign, s_at, targets=[target], value=operation)
-    augmented = node(
-        ast.AugAssign, target=[s_kind, s_at, e_place, node(ast.Store)], op=t_op, value=t_x
-    )
-    if_true = node(ast.If, s_at, test=t_x, body=[returns(True)], orelse=[])
-    return (
-        R(assignment) ^ R([W.augment, s_at, augmented])
-        | R(node(ast.Dict, keys=[e_1])) ^ RepeatedKeys[e_1]
-        | R([e__, if_true, returns(False), e_rest]) ^ R([W.condition, s_at, t_x], Check[[e_rest]])
-        | R(e__) ^ R()
+@rules
+def simplify() -> Rules:
+    yield code("not t_x in t_y") ^ code("t_x not in t_y")
+    yield code("not t_x not in t_y") ^ code("t_x in t_y")
+    yield code("not t_x is t_y") ^ code("t_x is not t_y")
+    yield code("t_x if t_x else t_y").when(lambda t_x: type(t_x) is ast.Name) ^ code("t_x or t_y")
+    yield code("while 1: e_body") ^ code("while True: e_body")
+    yield code("if t_a:\n if t_b: e_body") ^ code("if t_a and t_b: e_body")
+    yield code("(t_a and v_b) and v_c") ^ code("t_a and v_b and v_c")
+    yield code("if t_c: return False\nreturn True") ^ code("return not t_c")
+    yield (
+        code("if t_c: t_x = t_a\nelse: t_x = t_b").when(lambda t_c, t_a, t_b: fit(t_c, t_a, t_b))
+        ^ code("t_x = t_a if t_c else t_b")
     )
 
 
-@function
-def RepeatedKeys() -> Rules:
-    first, again = node(ast.Constant, value=t_key), node(ast.Constant, s_at, value=t_key)
-    key = node(ast.Constant, s_at, value=t_key, kind=None)
-    return (
-        R(e__, first, e_1, again, e_2) ^ R([W.duplicate, s_at, key], RepeatedKeys[e_1, key, e_2])
-        | R(e__) ^ R()
+@rules
+def simplify_builtins() -> Rules:
+    """These hold only while the names in BUILTINS have their usual meaning."""
+    yield code("dict()") ^ code("{}")
+    yield code("set([v_items])") ^ code("{v_items}")
+    yield code("range(0, t_n)") ^ code("range(t_n)")
+    yield code("getattr(t_x, s_name)").when(lambda s_name: is_plain(s_name)) ^ code("t_x.s_name")
+    yield code("class t_c(object): e_body") ^ code("class t_c: e_body")
+    yield code("if t_c: return True\nreturn False") ^ code("return bool(t_c)")
+
+
+BUILTINS = either("bool", "dict", "getattr", "object", "range", "set", "*")
+REBINDING = P(
+    either(
+        obj(ast.Name, id=BUILTINS, ctx=obj(ast.Store)),
+        obj(ast.arg, arg=BUILTINS),
+        obj(ast.alias, asname=BUILTINS),
+        obj(ast.MatchMapping, rest=BUILTINS),
+        obj(ast.AST, name=BUILTINS),
     )
+)
 
 
-ADVICE = {
-    "augment": "could be `{}`",
-    "condition": "could be `return bool({})`",
-    "duplicate": "the key {} is repeated",
-}
+def fit(*expressions: ast.expr) -> bool:
+    return sum(len(ast.unparse(each)) for each in expressions) <= 40
 
 
-class Find(NamedTuple):
-    line: int
-    rule: str
-    advice: str
+def is_plain(name: object) -> bool:
+    """Tell whether it means the same after a dot. In a class, Python would rename `__x`."""
+    if not (isinstance(name, str) and name.isascii() and name.isidentifier()):
+        return False
+    return not keyword.iskeyword(name) and not name.startswith("__")
 
 
-def quote(code: ast.AST) -> str:
-    try:
-        text = " ".join(ast.unparse(code).splitlines())
-    except (RecursionError, ValueError):  # Too deep, or a number too long, for `unparse`.
-        return "..."
-    return text if len(text) <= 80 else text[:77] + "..."
+def simplified(module: ast.Module) -> ast.Module:
+    if next(find(REBINDING, module), None) is None:
+        module = rewrite(simplify_builtins, module)
+    return rewrite(simplify, module)
 
 
-def finds(tree: ast.AST) -> list[Find]:
-    return sorted(
-        Find(origin.line, rule.name, ADVICE[rule.name].format(quote(from_expr(code))))
-        for rule, origin, code in Walk(to_expr(tree))
-    )
-
-
-def parse(path: str) -> ast.AST:
+def parse(path: str) -> ast.Module:
     """Read a file as Python does: as UTF-8, unless it declares another encoding."""
     source = Path(path).read_bytes()
     if source.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE, codecs.BOM_UTF32_BE)):
         raise ValueError("Python cannot read UTF-16 or UTF-32; save the file as UTF-8")
-    with warnings.catch_warnings(action="ignore"):
-        return ast.parse(source, path)
+    return ast.parse(source, path)
+
+
+def diff_of(path: str) -> list[str]:
+    old = parse(path)
+    new = simplified(old)
+    if new is old:
+        return []
+    compile(new, path, "exec", dont_inherit=True)
+    before, after = ast.unparse(old).split("\n"), ast.unparse(new).split("\n")
+    return list(difflib.unified_diff(before, after, path, f"{path} (simplified)", n=1, lineterm=""))
 
 
 def report(path: str) -> bool:
-    """Print the finds in a file, and tell whether it could be read."""
+    """Print a file's diff, and tell whether it could be read."""
     try:
-        found = finds(parse(path))
+        diff = diff_of(path)
     except OSError as error:
         problem = f"{path}: {error.strerror}"
     except SyntaxError as error:
@@ -107,8 +106,8 @@ def report(path: str) -> bool:
     except (RecursionError, MemoryError, LimitExceeded):
         problem = f"{path}: too large or too deeply nested"
     else:
-        for find in found:
-            print(f"{path}:{find.line}: {find.rule}: {find.advice}")
+        for line in diff:
+            print(line)
         return True
     print(problem, file=sys.stderr)
     return False
@@ -118,6 +117,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("files", nargs="+", metavar="FILE")
     paths = parser.parse_args().files
+    warnings.simplefilter("ignore")  # Those of the compiler, about the files that it is given.
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace", line_buffering=True)
     try:

@@ -32,36 +32,32 @@ def in_name(character: str) -> bool:
 @function
 def Digits() -> Rules:
     """Move leading digits into the brackets."""
-    return (
-        R([e_text], s_c.of(str.isdecimal), e_rest) ^ Digits[[e_text, s_c], e_rest]
-        | R([e_text], e_rest) ^ R([e_text], e_rest)
-    )
+    return R([e_text], s_c.of(str.isdecimal), e_rest) ^ Digits[[e_text, s_c], e_rest] | R(
+        [e_text], e_rest
+    ) ^ R([e_text], e_rest)
 
 
 @function
 def Fraction() -> Rules:
-    return (
-        R([e_text], ".", s_c.of(str.isdecimal), e_rest) ^ Digits[[e_text, ".", s_c], e_rest]
-        | R([e_text], e_rest) ^ R([e_text], e_rest)
-    )
+    return R([e_text], ".", s_c.of(str.isdecimal), e_rest) ^ Digits[[e_text, ".", s_c], e_rest] | R(
+        [e_text], e_rest
+    ) ^ R([e_text], e_rest)
 
 
 @function
 def Letters() -> Rules:
     """Move the rest of a name into the brackets."""
-    return (
-        R([e_text], s_c.of(in_name), e_rest) ^ Letters[[e_text, s_c], e_rest]
-        | R([e_text], e_rest) ^ R([e_text], e_rest)
-    )
+    return R([e_text], s_c.of(in_name), e_rest) ^ Letters[[e_text, s_c], e_rest] | R(
+        [e_text], e_rest
+    ) ^ R([e_text], e_rest)
 
 
 @function
 def Emit() -> Rules:
     """Make a token of the bracketed text, and go on with the rest."""
-    return (
-        R(W.Number, [v_run], e_rest) ^ R([W.Number, Number[v_run]], Tokens[e_rest])
-        | R(W.Name, [v_run], e_rest) ^ R(Name[v_run], Tokens[e_rest])
-    )
+    return R(W.Number, [v_run], e_rest) ^ R([W.Number, Number[v_run]], Tokens[e_rest]) | R(
+        W.Name, [v_run], e_rest
+    ) ^ R(Name[v_run], Tokens[e_rest])
 
 
 @function

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from .dsl import ValueForm
 from .model.shapes import register
 from .notation.combinators import Either, OtherThan, Repeated, Text, Unordered
 from .notation.mappings import Defaulted
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "classes",
+    "code",
     "either",
     "obj",
     "optional",
@@ -50,6 +52,24 @@ def classes(*sources: type | ModuleType) -> Classes:
     ['a', 'b']
     """
     return Classes(sources)
+
+
+def code(source: str) -> ValueForm:
+    """Give a `P` form over `ast` nodes, written as the code itself.
+
+    A `t_` name stands for an expression, and an `s_` name for a constant's value. Where only a
+    name may stand, either is that name, as a string. An `e_` or `v_` name stands for arguments,
+    elements, parameters or statements, and `**e_x` for keywords or a dict's items. Several
+    statements are a run. A semicolon after a lone expression makes it a statement.
+
+    >>> import ast
+    >>> from refalpy import rewrite
+    >>> ast.unparse(rewrite(code("len(t_x) == 0") ^ code("not t_x"), ast.parse("len(a.b) == 0")))
+    'not a.b'
+    """
+    from .notation.code import Code
+
+    return ValueForm((Code(source),))
 
 
 def update(value: object, /, **changes: object) -> Piece:

@@ -1,11 +1,14 @@
 """Each example runs as a user runs it."""
 
 import ast
-import itertools
+import difflib
+import json
 import os
+import runpy
+import shlex
 import subprocess
 import sys
-import sysconfig
+import textwrap
 from pathlib import Path
 
 import pytest
@@ -13,33 +16,47 @@ import pytest
 import refalpy
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
-STANDARD_LIBRARY = sorted(Path(sysconfig.get_path("stdlib")).glob("*.py"))
-SHARES = 4
 
 UNTIDY = """\
 # café
-def f(x, a):
-    x = x + 1
-    a.b[0] = a.b[0] * (x - 1)
-    x = 1 + x
-    a.b = a.c + 1
-    if x > 2:
+class Box(object):
+    def has(self, key):
+        if not key in getattr(self, "keys"):
+            return False
         return True
-    return False
-def g(x):
-    if x:
-        return 1
-    return False
-table = {"é": 1, **rest, 2: 2, **rest,
-         "é": 3, f(): 4, f(): 5,
-         "é": 6}
+def count(items, limit):
+    seen = dict()
+    for i in range(0, limit if limit else 3):
+        if i:
+            if i in set([1, 2]):
+                if i % 2:
+                    seen[i] = "é"
+                else:
+                    seen[i] = getattr(items, "__len__")()
+    return seen
+box = Box()
+box.keys = "ab"
+answers = box.has("a"), box.has("c"), count("xyz", 0), count("", 2)
 """
-UNTIDY_FINDS = [
-    "3: augment: could be `x += 1`",
-    "4: augment: could be `a.b[0] *= x - 1`",
-    "7: condition: could be `return bool(x > 2)`",
-    "15: duplicate: the key 'é' is repeated",
-    "16: duplicate: the key 'é' is repeated",
+UNTIDY_CHANGES = [
+    "-class Box(object):",
+    "+class Box:",
+    "-        if not key in getattr(self, 'keys'):",
+    "-            return False",
+    "-        return True",
+    "+        return key in self.keys",
+    "-    seen = dict()",
+    "-    for i in range(0, limit if limit else 3):",
+    "-        if i:",
+    "-            if i in set([1, 2]):",
+    "-                if i % 2:",
+    "-                    seen[i] = 'é'",
+    "-                else:",
+    "-                    seen[i] = getattr(items, '__len__')()",
+    "+    seen = {}",
+    "+    for i in range(limit or 3):",
+    "+        if i and i in {1, 2}:",
+    "+            seen[i] = 'é' if i % 2 else getattr(items, '__len__')()",
 ]
 
 
@@ -101,10 +118,13 @@ def test_tokenise_reports_what_it_cannot_read():
     ],
     ids=["plain", "mark", "crlf", "declared"],
 )
-def test_simplify_reports_each_find_with_its_line(tmp_path, content):
+def test_simplify_prints_a_diff(tmp_path, content):
     path = tmp_path / "untidy.py"
     path.write_bytes(content)
-    assert output("simplify_python.py", path) == [f"{path}:{find}" for find in UNTIDY_FINDS]
+    old, new, *diff = output("simplify_python.py", path)
+    assert (old, new) == (f"--- {path}", f"+++ {path} (simplified)")
+    assert [line for line in diff if line[0] in "+-"] == UNTIDY_CHANGES
+    assert path.read_bytes() == content
 
 
 def test_simplify_names_each_bad_file_and_goes_on(tmp_path):
@@ -115,13 +135,13 @@ def test_simplify_names_each_bad_file_and_goes_on(tmp_path):
         "binary.py": b"\x00\x01\x02",
         "codec.py": b"# coding: nonesuch\n",
         "deep.py": b"x = " + b"-" * 100_000 + b"1\n",
-        "good.py": b"n = n - 1\n",
+        "good.py": b"n = dict()\n",
     }
     for name, content in contents.items():
         (tmp_path / name).write_bytes(content)
-    *bad, good = paths = [tmp_path, tmp_path / "missing.py", *map(tmp_path.joinpath, contents)]
+    *bad, _ = paths = [tmp_path, tmp_path / "missing.py", *map(tmp_path.joinpath, contents)]
     done = run("simplify_python.py", *paths)
-    assert (done.returncode, done.stdout) == (1, f"{good}:1: augment: could be `n -= 1`\n")
+    assert (done.returncode, done.stdout.splitlines()[3:]) == (1, ["-n = dict()", "+n = {}"])
     problems = done.stderr.splitlines()
     assert len(problems) == len(bad)
     assert all(line.startswith(f"{path}:") for line, path in zip(problems, bad, strict=True))
@@ -129,43 +149,61 @@ def test_simplify_names_each_bad_file_and_goes_on(tmp_path):
     assert "save the file as UTF-8" in problems[4]
 
 
-def is_return_of(statement, value):
-    returned = statement.value if isinstance(statement, ast.Return) else None
-    return isinstance(returned, ast.Constant) and returned.value is value
+@pytest.fixture(scope="module")
+def simplified():
+    return runpy.run_path(EXAMPLES / "simplify_python.py")["simplified"]
 
 
-def plain_finds(tree):
-    """Find the same things as the example, without refalpy."""
-    for part in ast.walk(tree):
-        match part:
-            case ast.Assign(targets=[target], value=ast.BinOp(left=left)):
-                if ast.unparse(target) == ast.unparse(left):
-                    yield part.lineno, "augment"
-            case ast.Dict(keys=keys):
-                seen = set()
-                for key in keys:
-                    if isinstance(key, ast.Constant):
-                        if (type(key.value), key.value) in seen:
-                            yield key.lineno, "duplicate"
-                        seen.add((type(key.value), key.value))
-        for _, children in ast.iter_fields(part):
-            for first, second in itertools.pairwise(children if type(children) is list else []):
-                match first:
-                    case ast.If(body=[only], orelse=[]):
-                        if is_return_of(only, True) and is_return_of(second, False):
-                            yield first.lineno, "condition"
+def names_after(module):
+    names = {"__name__": "simplified"}
+    exec(compile(module, "module.py", "exec"), names)
+    return names
 
 
-@pytest.mark.parametrize("share", range(SHARES))
-def test_simplify_agrees_with_a_plain_walk_on_the_standard_library(share):
-    expected = {
-        path: [f"{path}:{line}: {rule}" for line, rule in sorted(plain_finds(tree))]
-        for path in STANDARD_LIBRARY[share::SHARES]
-        for tree in [ast.parse(path.read_bytes())]
-    }
-    paths = list(expected)
-    if not refalpy.compiled:
-        paths = sorted(filter(expected.get, paths), key=lambda path: path.stat().st_size)[:2]
-    found = [": ".join(line.split(": ")[:2]) for line in output("simplify_python.py", *paths)]
-    assert found
-    assert found == [find for path in paths for find in expected[path]]
+def test_simplified_code_gives_the_same_answers(simplified):
+    module = ast.parse(UNTIDY)
+    assert names_after(simplified(module))["answers"] == names_after(module)["answers"]
+
+
+@pytest.mark.parametrize(
+    "source", ["dict = list", "def f(dict): pass", "from m import *", "class dict: pass"]
+)
+def test_simplify_leaves_a_builtin_alone_that_may_be_rebound(simplified, source):
+    module = ast.parse(f"{source}\nx = dict()")
+    assert simplified(module) is module
+
+
+def test_simplified_modules_of_the_standard_library_still_work(simplified):
+    def load(library):
+        module = ast.parse(Path(library.__file__).read_bytes())
+        new = simplified(module)
+        assert new is not module
+        return names_after(new)
+
+    text = "one 'two three' four # five"
+    assert load(shlex)["split"](text, comments=True) == ["one", "two three", "four"]
+    assert load(textwrap)["wrap"](text, 9) == textwrap.wrap(text, 9)
+    assert load(difflib)["SequenceMatcher"](None, "abcd", "bcde").ratio() == 0.75
+
+
+def test_audit_json(tmp_path):
+    *problems, redacted = output("audit_json.py")
+    assert problems == [
+        "/services/0: web has no fixed version",
+        "/services/0: web lists a port twice",
+        "/services/1/env/0: DB_PASSWORD is a secret in plain text",
+    ]
+    assert json.loads(redacted)["services"][1]["env"] == [{"name": "DB_PASSWORD", "value": None}]
+    path = tmp_path / "own.json"
+    path.write_text('{"value": "x", "id": 1, "name": "A_TOKEN"}')
+    assert output("audit_json.py", path)[1] == '{"value": null, "id": 1, "name": "A_TOKEN"}'
+    path.write_text("{")
+    done = run("audit_json.py", path)
+    assert (done.returncode, done.stderr.startswith(f"audit_json: {path}: ")) == (1, True)
+
+
+def test_peephole():
+    assert output("peephole.py") == [
+        "16 instructions became 5:",
+        *("load x", "dup", "store y", "label end", "return"),
+    ]

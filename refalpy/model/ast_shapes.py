@@ -11,6 +11,7 @@ from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
 from .container_shapes import Shape
+from .errors import ShapeError
 from .python_tree import MISSING
 
 if TYPE_CHECKING:
@@ -30,9 +31,14 @@ _LOAD, _STORE, _DEL = ast.Load(), ast.Store(), ast.Del()
 _STORED = frozenset({"target", "targets", "optional_vars", "name"})
 
 
-@lru_cache(maxsize=1000)
-def field_types(kind: type[ast.AST]) -> dict[str, str]:
+def field_types(node: ast.AST | type[ast.AST]) -> dict[str, str]:
     """Give each field's type in the grammar, such as `expr?` or `stmt*`, or "" if it is unknown."""
+    kind: type = node if isinstance(node, type) else type(node)
+    return _field_types(kind)
+
+
+@lru_cache(maxsize=1000)
+def _field_types(kind: Any) -> dict[str, str]:
     base = next(each for each in kind.__mro__ if each.__module__ in ("ast", "_ast"))
     signature = re.fullmatch(r"\w+\((.*)\)", base.__doc__ or "")
     found = re.findall(r"(\S+) (\w+),?", signature[1]) if signature else []
@@ -91,13 +97,26 @@ def _as_statement(part: object) -> object:
     return ast.copy_location(statement, part) if _is_placed(part) else statement
 
 
+def _refuse_statements(node: ast.AST, name: str, parts: list[object]) -> None:
+    for part in parts:
+        if isinstance(part, ast.stmt):
+            where = f" at line {getattr(node, 'lineno', 0)}" if _is_placed(node) else ""
+            raise ShapeError(
+                f"a rule put a statement ({type(part).__name__}) in {type(node).__name__}.{name}"
+                f"{where}, where an expression must stand; to match only a call that stands "
+                'alone, end it with a semicolon, as in code("f(e_);")'
+            )
+
+
 def _settling(node: ast.AST, context: ast.AST, position: Position) -> Settling:
     changes: dict[str, object] = {}
     if "lineno" in node._attributes and not _is_placed(node):
         changes.update(position)
-    for name, written in field_types(type(node)).items():
+    for name, written in field_types(node).items():
         old = part = getattr(node, name, MISSING)
         inner = _context_in(node, name, context)
+        if written.startswith("expr"):
+            _refuse_statements(node, name, old if isinstance(old, list) else [old])
         if name == "ctx":
             part = old if type(old) is type(context) else context
         elif written.endswith("*") and (old is MISSING or isinstance(old, (list, tuple))):
@@ -166,7 +185,8 @@ class NodeShape(Shape):
             if part is not old:
                 changes[name] = part
                 # `rewrite` has settled what took a node's place, but not a list's or a None's.
-                is_sound = is_sound and isinstance(old, (ast.AST, str))
+                if not isinstance(old, (ast.AST, str)) or isinstance(part, ast.stmt):
+                    is_sound = False
         new = _copy(value, changes)
         return new if is_sound else _settled_like(new, value)
 

@@ -10,7 +10,7 @@ with the result `Begin(MAKE_LIST) t.x END`.
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from .callees import HostFunction
 from .tree import CLOSE, END, Begin, Restriction, Var, View, flatten
@@ -23,6 +23,8 @@ if TYPE_CHECKING:
 # The bits of a class's flags by which a `match` statement knows a sequence and a mapping.
 SEQUENCE_FLAG = 1 << 5
 MAPPING_FLAG = 1 << 6
+# For printing, one item of a `code` form has its source, its own index and the number of items.
+Written: TypeAlias = tuple[str, int, int]
 
 
 class _Missing:
@@ -90,11 +92,12 @@ class Characters(View):
 class Fields(View):
     """An instance of one of `types`. Inside is one pattern for each attribute in `names`."""
 
-    __slots__ = ("names", "types")
+    __slots__ = ("names", "types", "written")
 
     def __init__(self, types: tuple[type, ...], names: tuple[str, ...]) -> None:
         self.types = types
         self.names = names
+        self.written: Written | None = None
 
 
 class Keys(View):
@@ -244,6 +247,7 @@ class PythonCall(HostFunction):
 
     native = "PythonCall"
     is_step = False
+    written: Written | None = None
 
     def __init__(
         self, function: Callable[..., object], name: str, keywords: tuple[str, ...] = ()

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from ..model.python_tree import AnyOf, Capture, Characters, NoneOf, Repeat
+from ..model.python_tree import AnyOf, Capture, Characters, Fields, NoneOf, Repeat
 from ..model.recursion import Deep, recurse
 from ..model.tree import CLOSE, END, Begin, Condition, Sentence, Tokens, Var, View
 from .diagnostics import SELF, check, definition_error, python_name
@@ -30,12 +30,21 @@ def _finished(
         scope = _Scope(outer, sentence.place)
         parts = [
             scope.pattern(tokens) if is_pattern else scope.result(tokens)
-            for is_pattern, tokens in sentence.parts()
+            for is_pattern, tokens in _parts_of(sentence)
         ]
         conditions = tuple(map(Condition, parts[1:-1:2], parts[2:-1:2]))
         block = sentence.block and (yield _finished(sentence.block, scope.known, ()))
         done.append(Sentence(prefix + parts[0], conditions, parts[-1], block, sentence.place, True))
     return tuple(done)
+
+
+def _parts_of(sentence: Sentence) -> list[tuple[bool, Tokens]]:
+    parts = list(sentence.parts())
+    if not any(type(token) is Fields and token.written for _, part in parts for token in part):
+        return parts
+    from .code_patterns import in_sentence
+
+    return in_sentence(parts)
 
 
 def _listed(names: Iterable[str]) -> str:
