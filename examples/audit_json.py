@@ -5,9 +5,11 @@ A pattern names only the keys that it needs. They may come in any order, at any 
 
 import json
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 
-from refalpy import P, Rules, find, rewrite, rules
+from refalpy import P, find, rewrite, rules
+from refalpy.dsl import Sentences
 from refalpy.patterns import either, text, update
 from refalpy.vars import e_, s_name, s_port, t_entry
 
@@ -25,7 +27,7 @@ CHECKS = {
 
 
 @rules
-def redact() -> Rules:
+def redact() -> Iterator[Sentences]:
     yield P(t_entry @ SECRET) ^ update(t_entry, value=None)
 
 

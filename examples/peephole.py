@@ -4,7 +4,10 @@ A pattern of several items is sought as a run in the list. What a rule gives is 
 turn, together with its neighbours.
 """
 
-from refalpy import P, Rules, rewrite, rules
+from collections.abc import Iterator
+
+from refalpy import P, rewrite, rules
+from refalpy.dsl import Sentences
 from refalpy.patterns import either, other_than
 from refalpy.vars import s_a, s_b, s_label, s_name, t_, t_jump
 
@@ -16,7 +19,7 @@ PROGRAM = [
 
 
 @rules
-def optimise() -> Rules:
+def optimise() -> Iterator[Sentences]:
     yield P(("push", s_a), ("push", s_b), ("add",)) ^ ("push", s_a + s_b)
     yield P(("push", s_a), ("push", s_b), ("mul",)) ^ ("push", s_a * s_b)
     yield P(("push", 0), ("add",)) ^ P()

@@ -13,14 +13,16 @@ import keyword
 import os
 import sys
 import warnings
+from collections.abc import Iterator
 from pathlib import Path
 
-from refalpy import LimitExceeded, P, Rules, find, rewrite, rules
+from refalpy import LimitExceeded, P, find, rewrite, rules
+from refalpy.dsl import Sentences
 from refalpy.patterns import code, either, obj
 
 
 @rules
-def simplify() -> Rules:
+def simplify() -> Iterator[Sentences]:
     yield code("not t_x in t_y") ^ code("t_x not in t_y")
     yield code("not t_x not in t_y") ^ code("t_x in t_y")
     yield code("not t_x is t_y") ^ code("t_x is not t_y")
@@ -36,7 +38,7 @@ def simplify() -> Rules:
 
 
 @rules
-def simplify_builtins() -> Rules:
+def simplify_builtins() -> Iterator[Sentences]:
     """These hold only while the names in BUILTINS have their usual meaning."""
     yield code("dict()") ^ code("{}")
     yield code("set([v_items])") ^ code("{v_items}")
@@ -72,7 +74,8 @@ def is_plain(name: object) -> bool:
 def simplified(module: ast.Module) -> ast.Module:
     if next(find(REBINDING, module), None) is None:
         module = rewrite(simplify_builtins, module)
-    return rewrite(simplify, module)
+    simpler: ast.Module = rewrite(simplify, module)
+    return simpler
 
 
 def parse(path: str) -> ast.Module:

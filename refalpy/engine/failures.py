@@ -84,7 +84,14 @@ def name_the_call(error: BaseException, callee: Callee, argument: Terms) -> None
         error.add_note(f"in the {kind} {show_either(tokens, CALL_WIDTH)}")
 
 
-def not_one_value(function: Callee | None, values: Sequence[object]) -> ShapeError:
+def not_one_value(
+    function: Callee | None, values: Sequence[object], holder: object = None
+) -> ShapeError:
+    if (type(holder).__module__, type(holder).__name__) == ("ast", "Expr"):
+        return ShapeError(
+            f"a rule gives {len(values)} values for one expression; to replace the statement that "
+            'it makes, end the pattern with a semicolon, as in code("f(e_);")'
+        )
     if function is None:
         return ShapeError(
             f"a rule gives {len(values)} values where only one can stand, since this place is not "

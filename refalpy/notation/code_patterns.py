@@ -20,6 +20,7 @@ from ..model.python_tree import (
     children,
 )
 from ..model.tree import CLOSE, Var, View, partners
+from .code_results import Template
 from .code_syntax import IGNORED, PAIRED, Parameter, items_of, one_value, parameters_of, run_of
 
 if TYPE_CHECKING:
@@ -39,10 +40,28 @@ def pattern_of(item: ast.AST) -> Tokens:
 def in_sentence(parts: list[tuple[bool, Tokens]]) -> list[tuple[bool, Tokens]]:
     """Adjust a sentence's patterns by what a `code` form cannot know on its own."""
     names = {name for is_pattern, tokens in parts if is_pattern for name in _bare_names(tokens)}
+    pattern, result = parts[0][1], parts[-1][1]
+    is_alone = _is_expression(pattern, 0) and partners(pattern)[0] == len(pattern) - 1
+    if is_alone and _gives_statements(result):  # They can replace it only where it is one too.
+        parts = [(True, (Fields((ast.Expr,), ("value",)), *pattern, CLOSE)), *parts[1:]]
     return [
         (is_pattern, _with_names(_with_statements(tokens), names) if is_pattern else tokens)
         for is_pattern, tokens in parts
     ]
+
+
+def _is_expression(pattern: Tokens, position: int) -> bool:
+    """Tell whether a `code` form of one expression starts here."""
+    token = pattern[position] if pattern else None
+    return type(token) is Fields and bool(token.written) and issubclass(token.types[0], ast.expr)
+
+
+def _gives_statements(result: Tokens) -> bool:
+    for position in children(result, partners(result), 0, len(result)):
+        template = getattr(getattr(result[position], "callee", None), "function", None)
+        if type(template) is Template and isinstance(template.tree, ast.stmt):
+            return True
+    return False
 
 
 def _bare_names(pattern: Tokens) -> Iterator[str]:
@@ -78,8 +97,7 @@ def _with_statements(pattern: Tokens) -> Tokens:
     in_list, found, position = [len(top) > 1], list[Any](), 0
     while position < len(pattern):
         token, stop = pattern[position], position + 1
-        is_code = type(token) is Fields and token.written and issubclass(token.types[0], ast.expr)
-        if is_code and in_list[-1]:
+        if in_list[-1] and _is_expression(pattern, position):
             stop = pairs[position] + 1
             item = pattern[position:stop]
             found += AnyOf(), *item, Fields((ast.Expr,), ("value",)), *item, CLOSE, CLOSE

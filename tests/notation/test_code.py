@@ -75,6 +75,8 @@ REWRITES = [
     ("print(e_);", "", "if a: print(1)\nb = print(2)", "if a: pass\nb = print(2)"),
     ("print(e_);", "", "try: a\nfinally: print()", "try: a\nfinally: pass"),
     ("setattr(t_x, s_n, t_v)", "t_x.s_n = t_v", "setattr(a, 'b', 1)", "a.b = 1"),
+    ("swap(t_x, t_y)", "old = t_x; t_x = t_y; t_y = old", "swap(a, b); f(swap(a, b))",
+     "old = a; a = b; b = old; f(swap(a, b))"),
     ("drop(t_x);", "del t_x", "drop((a, [b.c]))", "del (a, [b.c])"),
     ("del t_x", "use(t_x)", "del (a, b[0])", "use((a, b[0]))"),
     ("old", "new.name", "old = old; del old", "new.name = new.name; del new.name"),
@@ -140,6 +142,12 @@ def test_a_direct_call_gives_a_node_that_compiles():
     assert names["n"] == 5
 
 
+def test_a_rule_prints_as_it_was_written():
+    written = "code('t_f = open(e_1); e_2; t_f.close()')", "code('with open(e_1) as t_f: e_2')"
+    shown = repr(eval(" ^ ".join(written)))
+    assert all(shown.count(each) == 1 for each in written)
+
+
 def test_a_form_pickles():
     pattern = pickle.loads(pickle.dumps(code("lambda e_1: dict(**e_2)")))
     assert found(pattern, "f(lambda a: dict(b=a))") == ["lambda a: dict(b=a)"]
@@ -173,14 +181,19 @@ def test_bad_source_is_refused_at_its_line(source, message):
         ("f(t_x)", "a.t_x", "f(1 + 2)", r"test_code.py:\d+: .* BinOp cannot stand .* a name"),
         ("f(s_a)", "a.s_a", "f('no name')", "'no name' cannot stand"),
         ("if t_: e_1", "f(e_1)", "if a: b = 1", "Assign cannot stand .* an expression"),
-        ("f()", "x = 1", "g(f())", "put a statement .* Call.args at line 1"),
-        ("f()", "x = 1", "-f()", "put a statement"),
+        ("f()", "", "f()", "end the pattern with a semicolon"),
         ("lambda e_1: 0", "lambda e_1, z: 1", "lambda a=1: 0", "z has no default"),
     ],
 )
 def test_a_value_that_cannot_stand_in_its_place(pattern, result, source, message):
     with pytest.raises(ShapeError, match=message):
         rewritten(code(pattern) ^ code(result), source)
+
+
+@pytest.mark.parametrize("source", ["g(f())", "-f()"])
+def test_a_statement_cannot_stand_in_an_expression(source):
+    with pytest.raises(ShapeError, match=r"put a statement \(Pass\) in .* at line 1"):
+        rewritten(code("f()") ^ obj(ast.Pass), source)
 
 
 @pytest.mark.parametrize("result", ["f(t_y)", "a.t_", "f(e_)"])

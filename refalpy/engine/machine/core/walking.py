@@ -316,7 +316,7 @@ def rewritten_value(state: Rewriting, frame: Frame, value: object) -> list[objec
     while is_found:
         values: list[object] = result_now(m)
         if len(values) != 1 and not frame.is_list:
-            raise not_one_value(None, values)
+            raise not_one_value(None, values, frame.value)
         if len(values) != 1 or not same_value(values[0], value):
             return settled(state, values, [value])
         is_found = search_on(m)
