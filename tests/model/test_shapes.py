@@ -13,12 +13,13 @@ import attrs
 import pydantic
 import pytest
 
+from refalpy import P, find, rewrite
 from refalpy.model.shapes import field_names, register, shape_of, updated
+from refalpy.vars import s_n
 
 
 def doubled(value):
-    shape = shape_of(type(value))
-    return shape.rebuild(value, [p * 2 if type(p) is int else p for p in shape.parts(value)])
+    return rewrite(P(s_n.of(int)) ^ s_n * 2, value, once="up")
 
 
 Point = namedtuple("Point", "x y")
@@ -123,7 +124,8 @@ def test_a_model_keeps_extras_private_attributes_and_which_fields_were_set():
     model = Model(X=1, more=5)
     model._token = "t"
     new = doubled(model)
-    assert (new.x, new.more, new._token, new.model_fields_set) == (2, 5, "t", {"x", "more"})
+    assert (new.x, new.more, new._token, new.model_fields_set) == (2, 10, "t", {"x", "more"})
+    assert [m.path for m in find(P(5), model)] == [("model_extra", "more")]
     new = updated(model, {"name": "none", "more": 6, "other": 7})
     assert new.model_dump(exclude_unset=True) == {"x": 1, "name": "none", "more": 6, "other": 7}
     assert model.model_dump(exclude_unset=True) == {"x": 1, "more": 5}

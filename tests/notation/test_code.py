@@ -142,10 +142,20 @@ def test_a_direct_call_gives_a_node_that_compiles():
     assert names["n"] == 5
 
 
-def test_a_rule_prints_as_it_was_written():
-    written = "code('t_f = open(e_1); e_2; t_f.close()')", "code('with open(e_1) as t_f: e_2')"
-    shown = repr(eval(" ^ ".join(written)))
-    assert all(shown.count(each) == 1 for each in written)
+@pytest.mark.parametrize(
+    "source",
+    [
+        "match a:\n case {1: b, **c} | [1, *_] | A(1, b=None) if x: pass\n case -1 as z: pass",
+        "async def f(a, /, b: int = 1, *, c) -> None:\n async with a as b: [x async for x in y]",
+        "try: a\nexcept* E as e: raise b from e\nelse: del c[1:, ...]\nfinally: assert d, e",
+        "class A(B, metaclass=M):\n (a): int = 1\n from .. import b as c\n x = f'{a!r:>{b}} c'",
+        *["type A[T: int, *Ts, **P] = list[T]"] * (sys.version_info >= (3, 12)),
+    ],
+)
+def test_source_without_variables_matches_itself_and_builds_itself(source):
+    [statement] = ast.parse(source).body
+    assert match(code(source), statement)
+    assert ast.dump(rewrite(P(0) ^ code(source), 0, once="up")) == ast.dump(statement)
 
 
 def test_a_form_pickles():
