@@ -125,7 +125,8 @@ def is_callback(callee: object) -> bool:
     """Tell a user's primitive, which may take any time, from the library's and from a box."""
     if not isinstance(callee, HostFunction):
         return False
-    return not (callee.native or callee.calls_back or isinstance(callee, BoxBase))
+    is_native = callee.native and not getattr(callee, "is_step", False)
+    return not (is_native or callee.calls_back or isinstance(callee, BoxBase))
 
 
 def can_fail(tokens: Tokens) -> bool:

@@ -15,6 +15,7 @@ from ...world.context import check_time
 from ..machine.driver import DEFAULT_MAX_NODES
 from ..machine.opcodes import UNLIMITED
 from ..purity import CallGraph
+from .python_values import has_only_scalars
 from .slices import Sliced
 from .speculator import Speculator
 from .tasks import Tasks, key_of
@@ -160,6 +161,8 @@ class _Leader:
             is_news |= self.tasks.collect(0.02)
         check_time()  # A worker that ran out of time knows only its own share of the limit.
         self.forget(key)
+        if key in self.tasks.by_key and not has_only_scalars(task.tokens):
+            self.tasks.drop(key)  # An equal call must build lists of its own.
         if task.kind == RAISED and self.machine.steps < self.machine.max_steps:
             raise task.error
         if task.steps:

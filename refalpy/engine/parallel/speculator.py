@@ -11,8 +11,10 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from ...model.callees import HostFunction, is_callback
 from ...model.errors import LimitExceeded
+from ...model.python_tree import PythonCall
 from ..builtins import CALL_BY_NAME, native_of
 from ..machine.opcodes import UNLIMITED
+from .python_values import first_object, has_only_scalars
 from .slices import OutOfTime, Sliced
 from .tasks import key_of
 from .work import DONE, UNFINISHED
@@ -28,6 +30,7 @@ SMALL_STEPS = 60_000  # A call that takes fewer is cheaper to make than to send.
 STEPS_TO_A_TOKEN = 30  # Nor is one worth sending that does little with a large argument.
 SMALL_SECONDS = 0.002
 MOST_BLIND_STEPS = 300  # Into calls that are impure, or that hold UNKNOWN, since the last find.
+MOST_VALUES = 10_000  # It looks through no larger Python data.
 
 
 class Expected(NamedTuple):
@@ -116,7 +119,15 @@ class Speculator:
         callbacks = self._callbacks_of(callee)
         is_primitive = isinstance(callee, HostFunction)
         is_slow = callbacks is None or not self.quick.issuperset(callbacks)
-        if not is_primitive and (is_slow or callee.captured):
+        must_stay = False
+        if getattr(callee, "on_values", False) or isinstance(callee, PythonCall):
+            reached = [callee] if callbacks is None else self.graph.reached(callee)
+            seen = [*copy.call(), *(x for each in reached for x in self.graph.facts(each).symbols)]
+            must_stay = not has_only_scalars(seen)
+            if must_stay and (is_primitive or first_object(seen, MOST_VALUES)):
+                self._is_ahead = True
+                return (UNKNOWN,)
+        if not is_primitive and (is_slow or must_stay or callee.captured):
             self._impure_steps += 1
             if (
                 self._impure_steps <= MOST_BLIND_STEPS

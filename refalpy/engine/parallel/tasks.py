@@ -7,9 +7,11 @@ import warnings
 from typing import TYPE_CHECKING, Any
 
 from ...model.errors import RefalError
+from ...model.python_tree import value_of
 from ...model.symbols import Word
 from ...model.tree import Begin, Marker
 from ...world.context import seconds_left
+from .python_values import is_scalar
 from .work import DONE, NEEDS_PROGRAM, RAISED, RETURNED, TURN_SECONDS, UNFINISHED, RunSettings
 
 if TYPE_CHECKING:
@@ -36,10 +38,14 @@ def key_of(tokens: Sequence[Any]) -> tuple[object, ...]:
     """Equal for calls that are the same in every way, for as long as their tokens are kept."""
     if _PLAIN.issuperset(map(type, tokens)):
         return tuple(tokens)
-    return tuple(
-        each if type(each) in _PLAIN else (each.hex() if type(each) is float else id(each),)
-        for each in tokens
-    )
+    return tuple(each if type(each) in _PLAIN else _key_of_object(each) for each in tokens)
+
+
+def _key_of_object(symbol: object) -> tuple[object, ...]:
+    value = value_of(symbol)
+    if type(value) is float and value == value:
+        return type(symbol), value.hex()
+    return (type(symbol), type(value), value) if is_scalar(value) else (type(symbol), id(value))
 
 
 def _levels_to_the_user() -> int:

@@ -17,9 +17,11 @@ from typing import TYPE_CHECKING, Any
 
 from ...model.locks import cached_property
 from ...model.printing import Named
+from ...model.python_tree import PyValue
 from ...model.symbols import Word
 from ...model.tree import Marker, Token
 from ...world.context import seconds_left
+from .python_values import first_object
 from .work import NEEDS_PROGRAM, RETURNED, Outcome, RunSettings, evaluate_for_a_turn
 
 if TYPE_CHECKING:
@@ -28,7 +30,7 @@ if TYPE_CHECKING:
     from ...model.tree import Tokens
 
 PROGRAMS_KEPT = 16
-_BY_VALUE = frozenset((str, int, bool, float, Word, Marker, type(None)))
+_BY_VALUE = frozenset((str, int, bool, float, Word, Marker, PyValue, type(None)))
 
 _programs: dict[bytes, list[Any]] = {}  # Those that this process has been sent, oldest first.
 
@@ -155,6 +157,9 @@ def fill(order: Any) -> Outcome | bytes:
         outcome = evaluate_for_a_turn(_loads(tokens, known), *settings)
         if shared := _kind_of_shared_object(outcome.tokens, known):
             problem = f"a copy of the {shared} in its result would not equal it"
+            return _dumps((RETURNED, (), 0, problem))
+        if kind := first_object(outcome.tokens):
+            problem = f"the {kind.__name__} in its result would come back as a copy"
             return _dumps((RETURNED, (), 0, problem))
         return _dumps(tuple(outcome), known)
     except Exception as error:
