@@ -22,7 +22,7 @@ from .engine.machine import driver
 from .engine.searchers import Searcher, finder_for, searcher_for
 from .model.callees import Callee, ClosureBase, definitions
 from .model.errors import DefinitionError, Place, ShapeError
-from .model.picklable import Picklable, restored_by
+from .model.picklable import Parcelled, Picklable, parcelled, restored_by
 from .model.printing import function_pieces, join, sentence_pieces, show
 from .model.symbols import Sealed
 from .model.tree import END, Begin, Condition, Lambda, Sentence, Syntax, Terms, Tokens, Var, flatten
@@ -221,7 +221,7 @@ class ValueSide(Side):
         raise NotImplementedError
 
 
-class ValueLeftSide(ValueSide, LeftSide):
+class ValueLeftSide(Parcelled, ValueSide, LeftSide):
     __slots__ = ("_finder", "_searcher")
     _on_values = True
 
@@ -304,8 +304,8 @@ class ValueFormConstructor(NotAnExpression):
 
     __getitem__ = __or__ = __xor__ = __rxor__ = __and__ = _alone
 
-    def __reduce__(self) -> str:
-        return "P"
+    def __reduce__(self) -> tuple[Any, ...]:
+        return restored_by("constant", "P.P")
 
     def __repr__(self) -> str:
         return "P"
@@ -586,6 +586,8 @@ class WrittenCall(Symbolic, Operand, Target, Call):  # type: ignore[misc]
         return super().__repr__() if self._suits_r() else _for_values().spelling(self)
 
     def __reduce__(self) -> tuple[Any, ...]:
+        if not self._suits_r():
+            return parcelled(self)
         return restored_by("notation", "call", tuple(flatten(self.tokens)))
 
     def __bool__(self) -> bool:

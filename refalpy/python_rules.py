@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, NoReturn, overload
 
 from .dsl import Operand, Primitive, Sentences, Target, ValueCall, ValueSide
 from .engine.machine.driver import core
-from .model.picklable import Picklable
+from .model.picklable import Picklable, Reduced, restored_by
 from .model.printing import join
 from .model.python_printing import function_pieces
 from .model.python_tree import PythonCall
@@ -39,6 +39,7 @@ class ValueFunction(FunctionBase, Picklable):
 
     on_values = True
     owner: type | None = None  # The class whose method it is.
+    entry: RuleFunction  # What `@rules` gave for it.
 
     def __str__(self) -> str:
         return join(function_pieces(self.name, self.sentences, self.is_method))
@@ -68,6 +69,9 @@ class RuleFunction(core.Entry, Target):
         if "_primitive" not in vars(self):
             self._primitive = _AsPrimitive(self)
         return Begin(self._primitive), *lower(argument), END
+
+    def __reduce__(self) -> Reduced:
+        return restored_by("rules", self._function, *self._bound)
 
     def __set_name__(self, owner: type, name: str) -> None:
         self._function.owner = self._function.owner or owner
@@ -273,7 +277,7 @@ def rules(body: Any = None, /, *, name: str | None = None, failing: bool = False
     defined = ValueFunction(name, failing=failing)
     defined.place = place_of(body)
     defined.is_method = _takes_self(body, defined)
-    entry = RuleFunction(defined)
+    entry = defined.entry = RuleFunction(defined)
     for each in defined, entry:
         take_identity(each, body)
     defined._redefine(_ValueBody(body, defined))

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from operator import attrgetter
 from typing import TYPE_CHECKING, Any
 
 from ..model.callees import Callee, ClosureBase, HostFunction, RuleSet
+from ..model.python_tree import Capture, PythonCall
 from ..model.tree import Begin, Lambda, Sentence, Var
+from .machine.driver import core
 
 if TYPE_CHECKING:
     from collections.abc import Iterator
@@ -42,10 +45,20 @@ def _sentences_of(function: RuleSet) -> Iterator[Sentence]:
         pending += sentence.block or ()
 
 
+def _meant(callee: Any) -> Any:
+    """Give the function behind a call from `P` sentences or into them."""
+    if isinstance(callee, PythonCall):
+        callee = getattr(callee, "target", callee)
+    if isinstance(entry := getattr(callee, "entry", callee), core.Entry):
+        return entry._function
+    return callee.function if isinstance(callee, ClosureBase) else callee
+
+
 class Facts:
     """What a callee's own text says. Making a closure does nothing; calling one may."""
 
     def __init__(self, callee: Callee) -> None:
+        callee = _meant(callee)
         self.callees: dict[Callee, None] = {}
         self.symbols: list[Any] = []
         self.reason = callee.effect if isinstance(callee, HostFunction) and not callee.pure else ""
@@ -60,12 +73,14 @@ class Facts:
             target = token.callee or (
                 following.template if type(following) is Lambda else following
             )
-            if isinstance(target, Callee):
+            if isinstance(target, PythonCall) and _meant(target) is target:
+                self._note_python(target)
+            elif isinstance(target, Callee):
                 self.callees[target] = None
             else:
                 self.reason = self.reason or "makes an indirect call of unknown target"
-        elif type(token) is Var:
-            for test in token.restrictions:
+        elif type(token) is Var or type(token) is Capture:
+            for test in (token.variable if isinstance(token, Capture) else token).restrictions:
                 if not test.pure:
                     self.has_impure_test = True
                     self.reason = (
@@ -73,6 +88,19 @@ class Facts:
                     )
         elif type(token) not in (str, int):
             self.symbols.append(token.template if type(token) is Lambda else token)
+
+    def _note_python(self, callee: PythonCall) -> None:
+        if callee.pure:
+            return
+        # One that is no step is made with its sentence's match, as a restriction's test is.
+        self.has_impure_test |= not callee.is_step
+        if callee.calls_back:
+            reason = "makes an indirect call of unknown target"
+        elif isinstance(callee.function, attrgetter):
+            reason = f"reads self.{callee.name}, which may change"
+        else:
+            reason = f"calls {callee.name}, Python code that is not known to be pure"
+        self.reason = self.reason or reason
 
 
 class CallGraph:
@@ -117,6 +145,7 @@ def purity(function: object) -> Purity:
     >>> print(purity(loads("$ENTRY Go { = <Say> } Say { = <Prout 'hi'> }").Go))
     Go is impure: it calls Say, which calls Prout, which reads or writes
     """
+    function = function._function if isinstance(function, core.Entry) else function
     wrapped = isinstance(function, ClosureBase) or not isinstance(function, Callee)
     callee = getattr(function, "function", None) if wrapped else function
     if not isinstance(callee, Callee):

@@ -50,6 +50,21 @@ class Picklable:
         return reduce(self)
 
 
+def parcelled(contents: object) -> tuple[object, ...]:
+    """Reduce to a member of a bundle, where lambdas pickle and private functions have fixed names.
+    A copy of the contents is then themselves."""
+    return restored_by("unpacked", _pickling().Parcel(contents))
+
+
+class Parcelled:
+    """A part of a rule over Python's values. Inside its parcel it is reduced in the usual way."""
+
+    __slots__ = ()
+
+    def __reduce_ex__(self, protocol: SupportsIndex) -> Reduced:
+        return parcelled(self)
+
+
 class OldPathFinder:
     """Supplies the private modules that the first release's pickles name. It is asked last."""
 

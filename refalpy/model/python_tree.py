@@ -13,6 +13,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from .callees import HostFunction
+from .picklable import Parcelled, Reduced, Stored, restored_by
 from .tree import CLOSE, END, Begin, Restriction, Var, View, flatten
 
 if TYPE_CHECKING:
@@ -28,8 +29,8 @@ Written: TypeAlias = tuple[str, int, int]
 
 
 class _Missing:
-    def __reduce__(self) -> str:
-        return "MISSING"
+    def __reduce__(self) -> Reduced:
+        return restored_by("constant", "P.MISSING")
 
     def __repr__(self) -> str:
         return "MISSING"
@@ -39,7 +40,7 @@ MISSING = _Missing()
 ANYTHING = Var("t._")
 
 
-class PyValue:
+class PyValue(Stored):
     """One Python value as a symbol. In a pattern it is a constant, compared as `match` does."""
 
     __slots__ = ("value",)
@@ -54,6 +55,9 @@ class PyValue:
 
     def __hash__(self) -> int:
         return hash(type(self.value))
+
+    def __reduce__(self) -> Reduced:
+        return PyValue, (self.value,)
 
     def __repr__(self) -> str:
         return f"PyValue({self.value!r})"
@@ -72,6 +76,9 @@ class InstanceOf(Restriction):
         name = " | ".join(each.__name__ for each in types)
         super().__init__(name, lambda value: isinstance(value, types), True)
         self.types = types
+
+    def __reduce__(self) -> Reduced:
+        return InstanceOf, (self.types,)
 
 
 class Items(View):
@@ -238,7 +245,7 @@ def is_over_values(items: Iterable[object]) -> bool:
     return type(token) is PyValue
 
 
-class PythonCall(HostFunction):
+class PythonCall(Parcelled, HostFunction):
     """Calls `function` with the values of its argument, and gives one value.
 
     The last values are passed under the names in `keywords`. Unless it `is_step`, it is made within
@@ -255,6 +262,9 @@ class PythonCall(HostFunction):
         super().__init__(name)
         self.function = function
         self.keywords = keywords
+
+    def __getstate__(self) -> dict[str, object]:
+        return {**vars(self), "_compiled": {}}
 
     def body(self, terms: Terms) -> object:
         return PyValue(self.apply([*map(value_of, terms)]))

@@ -9,7 +9,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from .errors import ShapeError
-from .picklable import Reduced, Stored, restored_by
+from .picklable import Reduced, Stored, parcelled, restored_by
 from .symbols import Sealed, is_bracketed
 
 if TYPE_CHECKING:
@@ -183,6 +183,8 @@ class Sentence(Stored):
         self.searcher: Any = None  # What `match` has compiled it to.
 
     def __reduce__(self) -> tuple[Any, ...]:
+        if self.on_values:
+            return parcelled(self)
         return Sentence, (self.pattern, self.conditions, self.result, self.block, self.place)
 
     def parts(self) -> Iterator[tuple[bool, Tokens]]:

@@ -7,6 +7,7 @@ from types import ModuleType, UnionType
 from typing import TYPE_CHECKING, Any, Union, get_args, get_origin
 
 from ..model import shapes
+from ..model.picklable import Parcelled
 from ..model.python_tree import AllOf, AnyOf, Fields, PythonCall
 from ..model.tree import CLOSE
 from .diagnostics import definition_error
@@ -128,7 +129,7 @@ class Constructor(Piece):
     _in_result = _in_pattern
 
 
-class Classes:
+class Classes(Parcelled):
     """What `classes` gives: each attribute is short for `obj` with the class of that name."""
 
     def __init__(self, sources: tuple[type | ModuleType, ...]) -> None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn
 
+from ..model.picklable import Parcelled
 from ..model.python_tree import AllOf, Capture
 from ..model.tree import CLOSE
 from .diagnostics import definition_error
@@ -24,7 +25,7 @@ class Applied(NamedTuple):
     keywords: tuple[str, ...] = ()  # The names of the last operands.
 
 
-class Piece(NotAnExpression):
+class Piece(Parcelled, NotAnExpression):
     """A part of a sentence over Python's values, which lowers itself.
 
     `_in_pattern` and `_in_result` give tokens of `model/python_tree.py`, which are kept, among

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
 from ..engine.machine.driver import core
+from ..model.picklable import restored_by
 from ..model.python_repr import brief
 from .diagnostics import python_name
 from .matching import Match
@@ -30,7 +31,10 @@ class ValueMatch(core.Found, Mapping[Any, Any]):
 
     @property
     def path(self) -> tuple[Any, ...]:
-        return core.path_of(self)
+        return self._frame if type(self._frame) is tuple else core.path_of(self)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return restored_by("value_match", dict(self), self.value, self.span, self.path)
 
     def _position_of(self, key: object) -> int:
         name = key.tokens[0].name if isinstance(key, VariableBase) else None

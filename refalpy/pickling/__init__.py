@@ -8,6 +8,8 @@ Beside `refalpy` itself, this is the only module that a new pickle names.
 from __future__ import annotations
 
 import copyreg
+from functools import partial
+from pkgutil import resolve_name
 from typing import Any, cast
 
 from .. import operators
@@ -18,9 +20,14 @@ from ..model.errors import Place
 from ..model.picklable import Reduced
 from ..model.tree import Tokens
 from ..model.values import Expr, as_expr, nest
+from ..notation.diagnostics import python_name
+from ..notation.pieces import Applied
+from ..notation.python_matching import ValueMatch
+from ..python_rules import RuleFunction, ValueFunction, _Method
 from .members import Head, Reader
+from .members import Parcel as Parcel
 from .members import forward as forward
-from .names import find, name_of
+from .names import find, name_of, value_names
 from .names import old_module as old_module
 
 
@@ -32,7 +39,7 @@ def renamed(reduced: Reduced) -> Reduced:
     restorer = call
     if maker is vars(copyreg)["__newobj__"]:
         restorer, (maker, *arguments) = new, arguments
-    name = name_of(maker)
+    name = name_of(maker) or value_names().get(id(maker))
     return reduced if name is None else (restorer, (name, *arguments), *rest)
 
 
@@ -56,8 +63,37 @@ def bundle(version: int) -> Reader:
     return Reader(version)
 
 
-def part(reader: Reader, heads: list[Head], states: bytes, wanted: int) -> object:
-    return reader.read(heads, states, wanted)
+def part(reader: Reader, heads: list[Head], states: bytes, wanted: int, *classes: type) -> object:
+    return reader.read(heads, states, wanted, classes)
+
+
+def unpacked(parcel: Parcel) -> object:
+    return parcel.contents
+
+
+def rules(function: ValueFunction, *instance: object) -> object:
+    return _Method(function, instance) if instance else function.entry
+
+
+def imported_rules(module: str, path: str) -> object:
+    return resolve_name(f"{module}:{path}")._function
+
+
+def value_call(kind: type[WrittenCall], written: Applied) -> object:
+    call: Any = object.__new__(kind)
+    call._written, call._truth, call._for_terms = written, None, None
+    if isinstance(written.target, RuleFunction):
+        call._for_terms = partial(written.target._for_terms, written.operands)
+    return call
+
+
+def value_match(values: dict[str, object], value: object, span: object, path: object) -> object:
+    match = ValueMatch.__new__(ValueMatch)
+    match._values, match._frame, match.value, match.span = list(values.values()), path, value, span
+    match._positions = {
+        key: position for position, name in enumerate(values) for key in (name, python_name(name))
+    }
+    return match
 
 
 def last(*values: object) -> object:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import pickle
 from _thread import _local
 
+from ..model.python_tree import PyValue
 from ..model.symbols import Atom, Word
 from ..model.tree import Begin, Token, flatten
 from ..model.values import Call
@@ -50,6 +51,8 @@ def _tokens_for(token: object) -> tuple[object, ...]:
         return (token,)
     if type(token) is Begin and token.callee is not None:
         return Begin(None), Word(token.callee.name)
+    if type(token) is PyValue:
+        return (PyValue(_packed(token.value, _text(token.value))),)
     stand_in = Atom(_text(token))
     return (stand_in if isinstance(token, Token) else _packed(token, stand_in),)
 

@@ -22,6 +22,7 @@ from ..library.meta import Scope, Scoped
 from ..model.callees import Callee, HostFunction, definitions, interned
 from ..model.errors import NoMatch, Place
 from ..model.locks import fork_safe_lock
+from ..model.picklable import Picklable
 from ..model.tree import (
     CLOSE,
     END,
@@ -39,16 +40,27 @@ from ..model.tree import (
 )
 from ..model.values import Call, Expr, call_of, nest
 from ..notation.restrictions import TermPredicate, restriction
+from ..python_rules import RuleFunction, ValueFunction
 
 VERSION = 1
 
 Head: TypeAlias = tuple[str, str, bytes]  # The kind, the name and the token; either may be empty.
 State: TypeAlias = tuple[Any, ...]
 
+
+class Parcel(Picklable):
+    """A member that only carries a part of a rule over Python's values."""
+
+    def __init__(self, contents: object) -> None:
+        self.contents = contents
+
+
 # The first that fits counts.
 _KINDS: dict[str, type] = {
     "sentence": Sentence,
     "function": Function,
+    "rules": ValueFunction,
+    "parcel": Parcel,
     "closure": Closure,
     "box": Box,
     "scoped": Scoped,
@@ -57,6 +69,7 @@ _KINDS: dict[str, type] = {
     "restriction": TermPredicate,
 }
 MEMBERS = tuple(_KINDS.values())
+_IDENTITY = ("__name__", "__qualname__", "__doc__")
 _MARKERS = {marker.text: marker for marker in (OPEN, CLOSE, SEAL, UNSEAL, END)}
 _WRITTEN_MARKERS = {marker: (text,) for text, marker in _MARKERS.items()}
 
@@ -109,7 +122,13 @@ forward.__module__ = "refalpy.pickling"
 
 def state_of(kind: str, member: Any) -> State:
     if kind == "sentence":
-        return _where(member), [_write_all(tokens) for _, tokens in member.parts()], member.block
+        parts = [_write_all(tokens) for _, tokens in member.parts()]
+        return _where(member), parts, member.block, *[True] * member.on_values
+    if kind == "rules":
+        identity = {name: vars(member)[name] for name in _IDENTITY if name in vars(member)}
+        return _where(member), identity, member.failing, member.is_method, member.sentences
+    if kind == "parcel":
+        return (member.contents,)
     if kind == "function":
         doc = vars(member).get("__doc__")
         return _where(member), doc, member.failing, member.captured, member.sentences
@@ -134,6 +153,10 @@ def state_of(kind: str, member: Any) -> State:
 def empty(kind: str, name: str) -> Any:
     if kind == "function":
         return Function(name)
+    if kind == "rules":
+        function = ValueFunction(name)
+        function.entry = RuleFunction(function)
+        return function
     if kind == "box":
         return Box(name=name)
     if kind == "scoped":
@@ -146,12 +169,20 @@ def empty(kind: str, name: str) -> Any:
 
 
 def fill(kind: str, member: Any, state: State) -> None:
-    if kind in ("sentence", "function", "box", "primitive"):
+    if kind in ("sentence", "function", "rules", "box", "primitive"):
         member.place, state = state[0] and Place(*state[0]), state[1:]
     if kind == "sentence":
         parts = list(map(_read_all, state[0]))
         conditions = tuple(map(Condition, parts[1:-1:2], parts[2:-1:2]))
-        Sentence.__init__(member, parts[0], conditions, parts[-1], state[1], member.place)
+        Sentence.__init__(
+            member, parts[0], conditions, parts[-1], state[1], member.place, *state[2:]
+        )
+    elif kind == "rules":
+        identity, member.failing, member.is_method, member._sentences = state
+        for each in member, member.entry:
+            vars(each).update(identity)
+    elif kind == "parcel":
+        (member.contents,) = state
     elif kind == "function":
         member.__doc__, member.failing, member.captured, member._sentences = state
     elif kind == "closure":
@@ -173,9 +204,9 @@ def fill(kind: str, member: Any, state: State) -> None:
 
 
 # A random token makes a function that is pickled by value one object in each process.
-_HAVE_TOKENS = ("function", "primitive", "scoped")
+_HAVE_TOKENS = ("function", "rules", "primitive", "scoped")
 # These can change with no redefinition: a body's globals may, and so may the names that Mu sees.
-MAY_DRIFT = ("primitive", "scope", "restriction")
+MAY_DRIFT = ("primitive", "scope", "restriction", "rules")
 
 # The digest of each such member when it was last pickled. A copy has None: what its body does to
 # its own globals in a worker must not part it from the original.
@@ -239,12 +270,16 @@ class Reader(pickle.Unpickler):
             )
         self._file = io.BytesIO()
         self._members: list[object] = []
+        self._classes: tuple[type, ...] = ()
         super().__init__(self._file)
 
     def persistent_load(self, number: int) -> object:
-        return self._members[number]
+        return self._members[number] if number >= 0 else self._classes[~number]
 
-    def read(self, heads: list[Head], states: bytes, wanted: int) -> object:
+    def read(
+        self, heads: list[Head], states: bytes, wanted: int, classes: tuple[type, ...]
+    ) -> object:
+        self._classes = classes
         self._file.__init__(states)  # type: ignore[misc]
         with _opening:
             live = [interned.get(token) for _, _, token in heads]

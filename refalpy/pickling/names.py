@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from functools import cache
 from importlib import import_module
 from importlib.machinery import ModuleSpec
@@ -55,6 +56,37 @@ NAMES = {
     "load_ipython_extension": ("", "notebook._magic"),
 }
 
+# What rules over Python's values are made of: classes, functions, and objects that are known by
+# their identity. Each is pickled as "P.name", and found by that name in the module of its row.
+_FOR_VALUES = {
+    "model.tree": "Restriction",
+    "model.python_tree": "MISSING PyValue InstanceOf Items Characters Fields Keys AllOf AnyOf "
+    "NoneOf Derived Repeat Capture PythonCall make_list make_tuple MAKE_LIST MAKE_TUPLE",
+    "notation.pieces": "Applied Bound",
+    "notation.combinators": "Either OtherThan Repeated Unordered Text Collected pick_item "
+    "items_left join_text JOIN_TEXT",
+    "notation.mappings": "Defaulted Entries Others",
+    "notation.objects": "Instance Constructor Classes Updated update_value",
+    "notation.python_callees": "Forwarded Callback make_dict merge_dict only_value call_value "
+    "subscript_value call_attribute failing_as_primitive MAKE_DICT MERGE_DICT AS_LIST ONLY_VALUE "
+    "CALL_VALUE SUBSCRIPT_VALUE",
+    "notation.code": "Code",
+    "notation.code_syntax": "Parameter",
+    "notation.code_patterns": "_parameters _pairs _EXPRESSION _NAME",
+    "notation.code_results": "Template",
+    "dsl": "P ValueForm ValueLeftSide ValueCall WrittenCall",
+    "python_rules": "_call rules",
+    "patterns": "classes code either obj optional other_than repeat text unordered update",
+    "model.shapes": "register",
+    "runtime.searching": "find rewrite",
+}
+# To rename one of them, write `stored:today` in its row.
+VALUE_NAMES = {
+    f"P.{name.partition(':')[0]}": f"{module}:{name.rpartition(':')[2]}"
+    for module, names in _FOR_VALUES.items()
+    for name in names.split()
+}
+
 
 def _path(name: str, place: str) -> tuple[str, str]:
     module, _, other_name = place.partition(":")
@@ -66,7 +98,7 @@ _BY_OLD_PATH = {_path(name, old): name for name, (_, old) in NAMES.items()}
 
 @cache
 def find(name: str) -> Any:
-    module, attribute = _path(name, NAMES[name][0])
+    module, attribute = _path(name, VALUE_NAMES.get(name) or NAMES[name][0])
     return getattr(import_module(module), attribute)
 
 
@@ -77,6 +109,17 @@ def name_of(maker: object) -> str | None:
     """Give the table's name for a class, and import nothing for the sake of other rows."""
     name = _BY_ATTRIBUTE.get(getattr(maker, "__name__", ""))
     return name if name is not None and find(name) is maker else None
+
+
+def value_names() -> dict[int, str]:
+    """Map the id of each of `VALUE_NAMES` to its name, as far as their modules are imported."""
+    return _value_names(tuple(each for each in _FOR_VALUES if f"refalpy.{each}" in sys.modules))
+
+
+@cache
+def _value_names(modules: tuple[str, ...]) -> dict[int, str]:
+    rows = VALUE_NAMES.items()
+    return {id(find(name)): name for name, place in rows if place.partition(":")[0] in modules}
 
 
 class _OldModule(ModuleType):

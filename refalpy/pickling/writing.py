@@ -12,17 +12,20 @@ from collections.abc import Callable
 from functools import cache
 from hashlib import sha256
 from itertools import islice
+from types import FunctionType
+from typing import Any
 
 from .. import operators
-from ..dsl import Primitive
+from ..dsl import Primitive, WrittenCall
 from ..library.builtin import DEFINED
 from ..model.callees import ClosureBase
-from ..model.picklable import Reduced, restored_by
+from ..model.picklable import Parcelled, Reduced, restored_by
+from ..model.tree import all_tokens
+from ..python_rules import ValueFunction
 from .members import (
     MAY_DRIFT,
     MEMBERS,
     VERSION,
-    Head,
     State,
     is_original,
     kind_of,
@@ -31,6 +34,7 @@ from .members import (
     state_of,
     token_of,
 )
+from .names import value_names
 
 _PROTOCOL = 5
 _latest = _local()  # Holds `bundle`, a weak reference to the last one that this thread began.
@@ -55,10 +59,22 @@ def _by_name(member: object) -> Reduced | None:
     module, path = own.get("__module__", ""), own.get("__qualname__")
     if not path or not own.get("_as_imported", True) or not _is_importable(module):
         return None
-    found: object = sys.modules[module]
+    found = _found_at(module, path)
+    if isinstance(member, ValueFunction):
+        return restored_by("imported_rules", module, path) if found is member.entry else None
+    return path if found is member else None
+
+
+def _found_at(module: str, path: str) -> object:
+    found: object = sys.modules.get(module)
     for step in path.split("."):
         found = getattr(found, step, None)
-    return path if found is member else None
+    return found
+
+
+def _is_class_of_the_script(value: object) -> bool:
+    is_in_script = isinstance(value, type) and value.__module__ in ("__main__", "__mp_main__")
+    return is_in_script and _found_at(value.__module__, value.__qualname__) is value  # type: ignore[attr-defined]
 
 
 def _is_importable(module: str) -> bool:
@@ -101,35 +117,66 @@ class _Part:
         return restored_by("part", bundle, *bundle.writer.write(self._member))
 
 
-def _pickler(file: io.BytesIO, refer: Callable[[object], object]) -> pickle.Pickler:
+def _pickler(file: io.BytesIO, refer: Callable[[object], object]) -> Any:
     """Make a pickler that writes what `refer` gives in the place of each member."""
     try:
         from cloudpickle import Pickler
     except ImportError:
         Pickler = pickle.Pickler
-    pickler: pickle.Pickler = _referring(Pickler)(file, _PROTOCOL)
-    pickler.refer = refer  # type: ignore[attr-defined]
+    pickler = _referring(Pickler)(file, _PROTOCOL)
+    pickler.refer, pickler.classes = refer, []
     return pickler
 
 
 @cache
 def _referring(base: type) -> type:
     class Referring(base):  # type: ignore[misc]
+        def write(self, state: object, on_values: bool) -> None:
+            """`on_values` says that the state is a part of a rule over Python's values."""
+            self.on_values, self.names = on_values, value_names()
+            self.dump(state)
+
         def persistent_id(self, value: object) -> object:
+            if self.on_values and _is_class_of_the_script(value):
+                # Such rules must know the very class of the data that travels beside them. So it
+                # is left to the user's pickler, which may take it by name where this one would not.
+                self.classes.append(value)
+                return -len(self.classes)
             by_value = isinstance(value, MEMBERS) and _by_name(value) is None
             return self.refer(value) if by_value else None
+
+        def reducer_override(self, value: Any) -> object:
+            if name := self.names.get(id(value)):
+                return restored_by("constant", name)
+            reduced = _reduced_in_bundle(value, self.on_values)
+            if reduced is None and hasattr(base, "reducer_override"):
+                return super().reducer_override(value)
+            return reduced or NotImplemented
 
     return Referring
 
 
-def _digest(state: object) -> bytes:
+def _reduced_in_bundle(value: Any, on_values: bool) -> Reduced | None:
+    if issubclass(type(value), Parcelled):
+        return object.__reduce_ex__(value, _PROTOCOL)
+    if issubclass(type(value), WrittenCall) and value._written is not None:
+        is_for_values = on_values or not value._suits_r()
+        return restored_by("value_call", type(value), value._written) if is_for_values else None
+    if type(value) is FunctionType:  # A primitive has taken the name of the function that it wraps.
+        wrapper = _found_at(value.__module__, value.__qualname__)
+        if isinstance(wrapper, Primitive) and wrapper.body is value and _by_name(wrapper):
+            return getattr, (wrapper, "body")
+    return None
+
+
+def _digest(state: object, on_values: bool = False) -> bytes:
     def refer(member: object) -> object:
         if isinstance(member, ClosureBase):  # It takes no weak reference.
             return serial(member.function), id(member)
         return serial(member) if hasattr(member, "__weakref__") else id(member)
 
     file = io.BytesIO()
-    _pickler(file, refer).dump(state)
+    _pickler(file, refer).write(state, on_values)
     return sha256(file.getbuffer()).digest()
 
 
@@ -161,7 +208,8 @@ class _Writer:
         self._pickler = _pickler(self._file, number)
         self.is_sound = True
 
-    def write(self, root: object) -> tuple[list[Head], bytes, int]:
+    def write(self, root: object) -> tuple[object, ...]:
+        """Give the arguments of `part` after the first."""
         self.is_sound = False
         start = len(self._members)
         wanted = self._number(root)
@@ -172,18 +220,22 @@ class _Writer:
             written.append((kind := kind_of(member), member))
             finders.append(len(self._members))
             state = self._state(kind, member)
+            on_values = kind == "parcel" or _is_on_values(member)
             try:
-                self._pickler.dump(state)
+                self._pickler.write(state, on_values)
                 if kind in MAY_DRIFT and is_original(member):
-                    note_digest(member, _digest(state), islice(self._members, start))
+                    # The lambdas of a `@rules` function lie in its sentences.
+                    drifting = list(all_tokens(state[-1])) if on_values else state
+                    note_digest(member, _digest(drifting, on_values), islice(self._members, start))
             except Exception as error:
                 raise _refusal(_owners(written, finders, start), error) from error
         states = self._file.getvalue()
         self._file.seek(0)
         self._file.truncate()
         heads = [(kind, _name(member), token_of(kind, member)) for kind, member in written]
-        self.is_sound = True
-        return heads, states, wanted
+        # A class may hold rules, which would be read before this part: so they start a new bundle.
+        self.is_sound = not self._pickler.classes
+        return heads, states, wanted, *self._pickler.classes
 
     def _state(self, kind: str, member: object) -> State:
         state = state_of(kind, member)
@@ -192,6 +244,10 @@ class _Writer:
                 1:
             ]
         return state
+
+
+def _is_on_values(member: object) -> bool:
+    return getattr(member, "on_values", False) is True
 
 
 def _name(member: object) -> str:
@@ -204,8 +260,8 @@ def _owners(written: list[tuple[str, object]], finders: list[int], start: int) -
     index = len(written) - 1
     while index >= 0:
         kind, member = written[index]
-        if kind not in ("sentence", "scope"):
-            names.append(f"the {kind} {_name(member)}")
+        if kind not in ("sentence", "scope", "parcel"):
+            names.append(f"the {'function' if kind == 'rules' else kind} {_name(member)}")
             if kind != "restriction":
                 break
         index = bisect_right(finders, start + index) - 2
@@ -213,7 +269,7 @@ def _owners(written: list[tuple[str, object]], finders: list[int], start: int) -
 
 
 def _refusal(owners: list[str], error: Exception) -> pickle.PicklingError:
-    message = f"cannot pickle {' in '.join(owners) or 'a scope'}: {error}"
+    message = f"cannot pickle {' in '.join(owners) or 'a scope or a pattern'}: {error}"
     if sys.modules.get("cloudpickle") is None:
         message += (
             "; Python code that cannot be imported by name needs cloudpickle: "

@@ -141,6 +141,7 @@ def engine_named(name: str) -> Any:
 
 def generated_code(function: object) -> str:
     """Give the Python that the vector engine runs for a function, and for those that it calls."""
+    function = function._function if isinstance(function, driver.core.Entry) else function
     rules = function if isinstance(function, RuleSet) else getattr(function, "function", None)
     if not isinstance(rules, RuleSet):
         raise TypeError(f"code is generated for a function made of sentences, not for {function!r}")

@@ -1,7 +1,7 @@
 """Which of Python's own values may be looked at early, or cross to a worker and back.
 
-A rule gives back the user's own objects, as they are when its turn comes. A worker could do neither,
-so it gets only scalars, which never change and whose identity means nothing.
+A rule gives back the user's own objects, as they are when its turn comes. A worker could do
+neither, so it gets only scalars, which never change and whose identity means nothing.
 """
 
 from __future__ import annotations

@@ -89,9 +89,7 @@ class VariantGenerator:
     ) -> Deep[None]:
         for sentence in sentences:
             inner, requests = out.fork(), len(self.again)
-            inner.comment(
-                _summary(sentence, self.function.is_method and sentences is self.function.sentences)
-            )
+            inner.comment(_summary(sentence))
             try:
                 self.matcher(inner, sentence.pattern).match(subject)
                 for condition in sentence.conditions:
@@ -339,7 +337,7 @@ def _with_long_texts(tokens: Tokens) -> Tokens:
     return tuple(done)
 
 
-def _summary(sentence: Sentence, is_method: bool) -> str:
+def _summary(sentence: Sentence) -> str:
     """Spell a sentence briefly, without the work of spelling its block or a huge literal."""
     if any(len(tokens) > 4 * COMMENT_WIDTH for _, tokens in sentence.parts()):
         return "a long sentence"
@@ -349,7 +347,7 @@ def _summary(sentence: Sentence, is_method: bool) -> str:
     if sentence.on_values:
         from ....model import python_printing
 
-        text = join(python_printing.sentence_pieces(brief, is_method))
+        text = join(python_printing.sentence_pieces(brief))
     else:
         text = join(sentence_pieces(brief))
     return text if len(text) <= COMMENT_WIDTH else text[:COMMENT_WIDTH] + CUT[1]
