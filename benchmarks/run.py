@@ -18,6 +18,8 @@ import refalpy
 # Each is a module of parts/, with a docstring for its heading and `figures(options)`.
 PARTS = (
     "workloads",
+    "values",
+    "values-scaling",
     "python",
     "scaling",
     "boundary",

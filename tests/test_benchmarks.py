@@ -11,6 +11,7 @@ import pytest
 BENCHMARKS = Path(__file__).parent.parent / "benchmarks"
 PYTHON = shlex.quote(sys.executable)
 MACHINE_PARTS = ["python", "scaling", "boundary", "dispatch", "passes", "notation", "loading"]
+VALUE_PARTS = ["values", "values-scaling"]
 VECTOR_PARTS = ["vector", "vector-scaling", "operations"]
 
 
@@ -19,10 +20,11 @@ def benchmark(*arguments):
     return subprocess.run(command, capture_output=True, text=True)
 
 
-@pytest.mark.parametrize("part", [*MACHINE_PARTS, *VECTOR_PARTS, "parallel"])
+@pytest.mark.parametrize("part", [*MACHINE_PARTS, *VECTOR_PARTS, *VALUE_PARTS, "parallel"])
 def test_a_part_gets_the_right_answers(part):
-    if part == "python":
+    if part in ("python", *VALUE_PARTS):
         pytest.importorskip("matchpy")
+        pytest.importorskip("koerce")
     done = benchmark(part)
     assert done.returncode == 0, done.stderr
     assert f"\n{part}: " in done.stdout
