@@ -35,30 +35,37 @@ def Rule() -> Rules:
 
 Plus, Times = (matchpy.Operation.new(name, matchpy.Arity.binary) for name in ("Plus", "Times"))
 _A = matchpy.Wildcard.dot("a")
-_ZERO, _ONE, _TWO = map(matchpy.Symbol, "012")
-_RULES: list[tuple[Any, Callable[[Any], Any]]] = [
-    (Plus(_ZERO, _A), lambda a: a),
-    (Plus(_A, _ZERO), lambda a: a),
-    (Plus(_A, _A), lambda a: Times(_TWO, a)),
-    (Times(_ZERO, _A), lambda a: _ZERO),
-    (Times(_A, _ZERO), lambda a: _ZERO),
-    (Times(_ONE, _A), lambda a: a),
-    (Times(_A, _ONE), lambda a: a),
+ZERO, ONE, TWO = map(matchpy.Symbol, "012")
+RULES: list[tuple[Any, Callable[[Any], Any]]] = [
+    (Plus(ZERO, _A), lambda a: a),
+    (Plus(_A, ZERO), lambda a: a),
+    (Plus(_A, _A), lambda a: Times(TWO, a)),
+    (Times(ZERO, _A), lambda a: ZERO),
+    (Times(_A, ZERO), lambda a: ZERO),
+    (Times(ONE, _A), lambda a: a),
+    (Times(_A, ONE), lambda a: a),
 ]
-_MATCHER = matchpy.ManyToOneMatcher()
-for _number, (_left, _) in enumerate(_RULES):
-    _MATCHER.add(matchpy.Pattern(_left), _number)
 
 
-def with_matchpy(tree: Any) -> Any:
+def matchpy_simplifier(rules: list[tuple[Any, Callable[[Any], Any]]]) -> Callable[[Any], Any]:
     """One walk, like the others. MatchPy's own replacers search again after each change."""
-    if not isinstance(tree, matchpy.Operation):
+    matcher = matchpy.ManyToOneMatcher()
+    for number, (left, _) in enumerate(rules):
+        matcher.add(matchpy.Pattern(left), number)
+
+    def simplify(tree: Any) -> Any:
+        if not isinstance(tree, matchpy.Operation):
+            return tree
+        tree = type(tree)(*map(simplify, tree.operands))
+        if found := dict(iter(matcher.match(tree))):
+            first = min(found)
+            return rules[first][1](found[first].get("a"))
         return tree
-    tree = type(tree)(*map(with_matchpy, tree.operands))
-    if found := dict(iter(_MATCHER.match(tree))):
-        first = min(found)
-        return _RULES[first][1](found[first]["a"])
-    return tree
+
+    return simplify
+
+
+with_matchpy = matchpy_simplifier(RULES)
 
 
 def with_statement(tree: Tree) -> Tree:

@@ -7,7 +7,7 @@ from typing import Any
 import koerce
 import matchpy
 from contests import KOERCE, MATCHPY, OURS, STATEMENT, Contest, Entrant
-from contests.rewriting import Plus, Times, plain, with_matchpy
+from contests.rewriting import ONE, RULES, TWO, Plus, Times, matchpy_simplifier, plain
 
 from refalpy import P, rewrite, rules
 from refalpy.patterns import classes
@@ -33,6 +33,7 @@ N = classes(Add, Mul)
 def simplify() -> Any:
     yield P(N.Add(0, t_x)) ^ t_x
     yield P(N.Add(t_x, 0)) ^ t_x
+    yield P(N.Add(1, 1)) ^ 2
     yield P(N.Add(t_x, t_x)) ^ N.Mul(2, t_x)
     yield P(N.Mul(0, t_)) ^ 0
     yield P(N.Mul(t_, 0)) ^ 0
@@ -49,6 +50,8 @@ def with_statement(node: object) -> object:
     match node:
         case Add(0, x) | Add(x, 0):
             return x
+        case Add(1, 1):
+            return 2
         case Add(x, y) if x == y:
             return Mul(2, x)
         case Mul(0, _) | Mul(_, 0):
@@ -62,6 +65,7 @@ _X, _Of = koerce.var("x"), koerce.Object
 _KOERCE = koerce.AnyOf(
     _Of(Add, 0, +_X) >> _X,
     _Of(Add, +_X, 0) >> _X,
+    _Of(Add, 1, 1) >> 2,
     _Of(Add, +_X, _X) >> koerce.Call(Mul, 2, _X),
     _Of(Mul, 0, +_X) >> 0,
     _Of(Mul, +_X, 0) >> 0,
@@ -78,6 +82,9 @@ def with_koerce(node: object) -> object:
     if left is not node.left or right is not node.right:
         node = type(node)(left, right)
     return _KOERCE.apply(node, {})
+
+
+with_matchpy = matchpy_simplifier([(Plus(ONE, ONE), lambda a: TWO), *RULES])
 
 
 def as_operations(node: object) -> Any:
