@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import ast
 import hashlib
+import re
 import runpy
 import textwrap
 from graphlib import TopologicalSorter
@@ -22,6 +23,7 @@ TABLES = {"opcodes": CORE.parent / "opcodes.py", "builtins": CORE.parent.parent 
 POINTERS = {"Node", "Nodes", "Values", "Instruction", "Stack"}
 C_TYPES = {name: name for name in (*POINTERS, "Int", "Data")} | {"bool": "bint"}
 CLASSES = {"Block", "list", "dict", "set", "tuple", "str"}  # `source` adds the core's own.
+CONSTANT = r"(?m)^([A-Z_]+) = (True|[\d_]+)$"
 OPERATIONS = {"operation", "fallible_operation"}
 DIRECTIVES = (
     "language_level=3, cdivision=True, annotation_typing=False, auto_pickle=False, binding=False"
@@ -128,6 +130,7 @@ def class_source(definition: ast.ClassDef, constants: dict[str, int]) -> str:
     # A long chain of such objects must not be freed by recursion.
     is_chained = any(part.startswith(f"cdef public {definition.name} ") for part in parts)
     mark = "@cython.trashcan(True)\n" * is_chained
+    mark += "@cython.final\n@cython.freelist(32)\n" * bool(definition.decorator_list)
     return f"{mark}cdef class {definition.name}:\n{body}\n"
 
 
@@ -178,7 +181,8 @@ def modules_in_order() -> list[ast.Module]:
 
 def source() -> str:
     tables = {name: runpy.run_path(str(path)) for name, path in TABLES.items()}
-    constants: dict[str, int] = {}
+    layout = (CORE / "layout.pxi").read_text()
+    constants = {name: int(eval(text)) for name, text in re.findall(CONSTANT, layout)}
     operations: list[str] = []
     names: set[str] = set()
     parts: list[str] = []
@@ -221,6 +225,6 @@ def source() -> str:
             parts.append(ToC(constants).lines([statement]))
     fields = tables["opcodes"]["FIELD_OF"].items()
     operands = ", ".join(f'{name} "{"abcd"[field]}"' for name, field in fields)
-    layout = (CORE / "layout.pxi").read_text().replace("# OPERANDS", f"int32_t {operands}")
+    layout = layout.replace("# OPERANDS", f"int32_t {operands}")
     head = [f"# cython: {DIRECTIVES}", layout, f"DIGEST = {digest()!r}"]
     return "\n".join([*head, loop_source(operations, tables["opcodes"]), *parts, ""])

@@ -31,7 +31,7 @@ if TYPE_CHECKING:
 
 # A path leads from the call to a value. Each step is a kind, a position, name or key, and the
 # classes that have such an attribute.
-Path: TypeAlias = tuple[tuple[int, object, tuple[type, ...]], ...]
+Path: TypeAlias = tuple[tuple[int, object, type | tuple[type, ...]], ...]
 Question: TypeAlias = tuple[Path, int]
 # The numbers of some sentences, or the fields of a `_Branch`, which the core reads quickly.
 Node: TypeAlias = list[int] | tuple[Any, ...]
@@ -82,7 +82,8 @@ def _requirements(pattern: Tokens, arguments: int | None) -> dict[Question, list
             pending += leading(path, ITEM, position + 1, pairs[position])
         elif kind is Fields:
             needs[path, BY_CLASS] = [token.types]
-            steps = [(ATTRIBUTE, name, token.types) for name in token.names]
+            types = token.types[0] if len(token.types) == 1 else token.types
+            steps = [(ATTRIBUTE, name, types) for name in token.names]
             pending += [((*path, step), each) for step, each in zip(steps, inside, strict=True)]
         elif kind is Keys:
             for key, default, each in zip(token.keys, token.defaults, inside, strict=True):

@@ -5,7 +5,17 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from ..model.callees import RuleSet, definitions
-from ..model.python_tree import Capture, bound_variables, children, is_run, length_bounds
+from ..model.python_tree import (
+    AllOf,
+    Capture,
+    Fields,
+    Items,
+    Keys,
+    bound_variables,
+    children,
+    is_run,
+    length_bounds,
+)
 from ..model.tree import partners
 
 if TYPE_CHECKING:
@@ -22,6 +32,7 @@ class Searcher(RuleSet):
     is_for_walk = False
     seeks_runs = False  # Whether, in a walk, it matches the start of what is left of a list.
     reach: int | None = None  # The length of the longest run that can fit.
+    fits_scalars = True  # Whether it may fit a `str`, an `int` or None by itself.
     gives_result = False  # Whether it reports the value of a sentence's result.
     # The notation sets these: the subclass of the core's `Found` that a match is made of, and the
     # position in `names` of each key that it may be asked for.
@@ -53,6 +64,7 @@ def finder_for(sentence: Sentence) -> Searcher:
     """Make a searcher for the core's `find`."""
     searcher = _reporting(sentence)
     searcher.is_for_walk, searcher.seeks_runs = True, _is_for_runs(sentence, 0)
+    searcher.fits_scalars = not searcher.seeks_runs and _fits_scalars(sentence, 0)
     return searcher
 
 
@@ -60,6 +72,23 @@ def _is_for_runs(sentence: Sentence, start: int) -> bool:
     pattern = sentence.pattern
     items = children(pattern, partners(pattern), start, len(pattern))
     return len(items) != 1 or is_run(pattern[items[0]]) or type(pattern[start]) is Capture
+
+
+def _fits_scalars(sentence: Sentence, start: int) -> bool:
+    """Judge by the first item of a pattern for one value, and say yes in any doubt."""
+    pattern = sentence.pattern
+    parts = [start]
+    if type(pattern[start]) is AllOf:
+        pairs = partners(pattern)
+        parts = children(pattern, pairs, start + 1, pairs[start])
+    return not any(_needs_more(pattern[each]) for each in parts)
+
+
+def _needs_more(token: object) -> bool:
+    if type(token) is not Fields:
+        return type(token) is Items or type(token) is Keys
+    scalars = (*str.__mro__, int, type(None))
+    return all(type(each) is type and each not in scalars for each in token.types)
 
 
 class Rewriters:
@@ -71,6 +100,7 @@ class Rewriters:
         sentences, start = function.sentences, int(function.is_method)
         single = [each for each in sentences if not _is_for_runs(each, start)]
         self.for_values = self._searcher(single)
+        self.for_values.fits_scalars = any(_fits_scalars(each, start) for each in single)
         self.for_runs = None
         if len(single) < len(sentences):
             self.for_runs = self._searcher(sentences)

@@ -40,7 +40,19 @@ UNTIL_SETTLED, ONCE_UP, ONCE_DOWN = range(3)
 FIELDS = (
     ("target", "node", "first", "subject", "known_end", "size", "mode", "shape", "events"),
     ("source", "low", "last", "x", "following", "mask", "catches", "fewest", "is_callback"),
-    ("high", "y", "end", "border", "tag", "steps", "shift", "most", "allocates", "count"),
+    (
+        "high",
+        "y",
+        "end",
+        "border",
+        "tag",
+        "steps",
+        "shift",
+        "most",
+        "allocates",
+        "count",
+        "may_end",
+    ),
     ("credit", "depth", "known_start", "from_left", "marks_empty", "is_wait", "begins", "is_exact"),
 )
 
@@ -148,7 +160,7 @@ INSTRUCTIONS: dict[str, tuple[str, ...]] = {
     "bury": ("mode",),
     "dig": ("mode",),
     # core/python_ops.py
-    "keep_values": (),
+    "keep_values": ("may_end",),
     "offset": ("target", "source"),
     "advance": ("target",),
     "has_room": ("subject", "source", "is_exact"),

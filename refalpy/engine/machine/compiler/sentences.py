@@ -15,7 +15,9 @@ from .items import allocate, call_ops, is_symbol, items_of, pair_op, pairs_of
 from .liveness import movable
 from .ops import (
     ABBREVIATING,
+    CALL_HOOKS,
     FUSE,
+    HOOKS,
     IN_PLACE,
     INLINE_ARITHMETIC,
     MOVE,
@@ -144,13 +146,14 @@ class Emitter:
 
     def conclude(self, sentence: Sentence, inline: bool, scope: Scope, out: Code) -> None:
         items, credit = self.items(sentence, len(sentence.conditions), inline, scope, out)
-        self.keep_values(out)
+        is_watched = self.variant & (HOOKS | CALL_HOOKS)
+        self.keep_values(out, not is_watched and not any(type(item) is Begin for item in items))
         Rewriter(items, scope, self.variant, out).rewrite(credit)
 
-    def keep_values(self, out: Code) -> None:
+    def keep_values(self, out: Code, may_end: bool = False) -> None:
         """Python values are about to go into nodes, or to wait in saved registers."""
         if self.function.on_values:
-            out.append(Op("keep_values"))
+            out.append(Op("keep_values", may_end))
 
     def items(
         self, sentence: Sentence, index: int, inline: bool, scope: Scope, out: Code

@@ -7,18 +7,24 @@ from typing import Any
 from ....model.python_tree import MISSING
 from ....model.shapes import known_shapes, shape_of
 from ...host import let_python_run
-from .layout import Int, fallible, native
+from .layout import Int, fallible, inline, native
 
 UNREMEMBERED = 200  # Pairs. Only a longer comparison looks out for shared parts and for cycles.
 
 shapes: dict[type, Any] = known_shapes
 
 
+@inline
+def is_scalar(value: object) -> bool:
+    """These are the leaves of most data. `searchers.py` lists them too."""
+    return type(value) is str or type(value) is int or value is None
+
+
 @fallible
 def shape_for(value: object) -> Any:
-    kind = type(value)
-    if kind is str or kind is int:
+    if is_scalar(value):
         return None
+    kind = type(value)
     shape = shapes.get(kind, MISSING)
     return shape_of(kind) if shape is MISSING else shape
 
@@ -114,6 +120,10 @@ def same_value(one: object, other: object) -> bool:
         return True
     if type(one) is not type(other):
         return False
+    if type(one) is str:
+        text: str = one
+        other_text: str = other  # type: ignore[assignment]
+        return text == other_text
     return equal_leaves(one, other) if shape_for(one) is None else same_parts(one, other)
 
 

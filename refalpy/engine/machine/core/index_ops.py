@@ -5,7 +5,6 @@ from __future__ import annotations
 from typing import Any
 
 from ....model.python_tree import MISSING
-from ...indexing import is_hashed_as_compared
 from ..opcodes import ARGUMENT, ATTRIBUTE, BY_CLASS, BY_CONSTANT, ITEM
 from .layout import (
     Instruction,
@@ -14,9 +13,12 @@ from .layout import (
     Nodes,
     Values,
     fallible_operation,
+    has_usual_hash,
     held,
+    is_instance_of,
     is_mapping_type,
     is_sequence_type,
+    length_of,
     native,
 )
 from .match_ops import look_up
@@ -44,14 +46,16 @@ def value_along(r: Nodes, path: tuple[Any, ...]) -> Any:
             value = MISSING if node is r[1] else value_in(node.data)
         elif kind == ATTRIBUTE:
             try:
-                value = getattr(value, step[1], MISSING) if isinstance(value, step[2]) else MISSING
+                value = (
+                    getattr(value, step[1], MISSING) if is_instance_of(value, step[2]) else MISSING
+                )
             except Exception:  # A sentence that gets this far will raise it.
                 return unknown
         elif kind == ITEM:
             if type(value) is not list and type(value) is not tuple:
                 return unknown if is_sequence_type(value) else MISSING
             index = step[1]
-            value = value[index] if index < len(value) else MISSING
+            value = value[index] if index < length_of(value) else MISSING
         elif type(value) is dict:
             value = value_under(value, step[1], MISSING)
         else:
@@ -88,8 +92,7 @@ def candidates(r: Nodes, node: Any) -> Any:
             if node is None:
                 node = branch.for_class(value)
         elif kind == BY_CONSTANT:
-            is_plain_key: bool = type(value) is str or type(value) is int
-            if not is_plain_key and not is_hashed_as_compared(type(value)):
+            if not has_usual_hash(value):
                 return branch.numbers
             node = table.get(value, MISSING)
         elif type(value) is dict:

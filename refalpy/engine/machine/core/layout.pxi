@@ -53,11 +53,37 @@ cdef extern from *:
         return actual;
     }
 
+    /* When `isinstance` says no it has also asked for `__class__`, which only a proxy answers. */
+    static inline int instance_of(PyObject *value, PyObject *kind, PyObject *class_name) {
+        PyTypeObject *type = Py_TYPE(value);
+        if ((PyObject *)type == kind) return 1;
+        if (PyType_CheckExact(kind) && type->tp_getattro == PyObject_GenericGetAttr) {
+            static PyObject *usual;
+            if (!usual) usual = _PyType_Lookup(&PyBaseObject_Type, class_name);
+            if (_PyType_Lookup(type, class_name) == usual)
+                return PyType_IsSubtype(type, (PyTypeObject *)kind);
+        }
+        return PyObject_IsInstance(value, kind);
+    }
+
+    static inline int hashed_as_compared(PyObject *value) {
+        PyTypeObject *type = Py_TYPE(value), *plain[] = {
+            &PyUnicode_Type, &PyLong_Type, &PyBaseObject_Type, &PyFloat_Type, &PyBytes_Type};
+        for (int k = 0; k < 5; k++)
+            if (type->tp_richcompare == plain[k]->tp_richcompare && type->tp_hash == plain[k]->tp_hash)
+                return 1;
+        return 0;
+    }
+
+    #define fast_length(x) (PyTuple_CheckExact(x) || PyList_CheckExact(x) ? Py_SIZE(x) : PyObject_Size(x))
     #define same_comparison(x) (Py_TYPE(x)->tp_richcompare == PyBaseObject_Type.tp_richcompare)
     #define is_subtype(x, kind) PyObject_TypeCheck(x, (PyTypeObject *)(kind))
     #define is_sequence_type(x) PyType_HasFeature(Py_TYPE(x), Py_TPFLAGS_SEQUENCE)
     #define is_mapping_type(x) PyType_HasFeature(Py_TYPE(x), Py_TPFLAGS_MAPPING)
     """
+    int instance_of(object value, object kind, object class_name) except -1
+    bint has_usual_hash "hashed_as_compared"(object value)
+    Py_ssize_t length_of "fast_length"(object sequence) except -1
     bint is_subtype(object value, object kind)
     bint is_sequence_type(object value)
     bint is_mapping_type(object value)
@@ -210,3 +236,6 @@ cdef inline Int clamped(object number) noexcept:
     cdef int overflow = 0
     cdef Int value = PyLong_AsLongLongAndOverflow(number, &overflow)
     return 0x7FFFFFFFFFFFFFFFLL if overflow else value
+
+cdef inline bint is_instance_of(object value, object kind) except -1:
+    return instance_of(value, kind, "__class__")

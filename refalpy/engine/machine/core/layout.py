@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
 from ....model.python_tree import MAPPING_FLAG, SEQUENCE_FLAG
+from ...indexing import is_hashed_as_compared
 from ..opcodes import FIELD_OF, FIELDS
 from ..opcodes import OPCODES as OPCODES
 
@@ -185,6 +186,14 @@ def is_subtype(value: object, kind: type) -> bool:
     return issubclass(type(value), kind)
 
 
+is_instance_of = isinstance
+length_of = len
+
+
+def has_usual_hash(value: object) -> bool:
+    return is_hashed_as_compared(type(value))
+
+
 def is_sequence_type(value: object) -> bool:
     """Tell whether a `match` statement would take it for a sequence."""
     return bool(type(value).__flags__ & SEQUENCE_FLAG)
@@ -214,6 +223,11 @@ def fallible(function: _F) -> _F:
 def native(function: _F) -> _F:
     """Compile to a C function that may raise, and keep it out of the interpreter's loop."""
     return function
+
+
+def recycled(kind: _F) -> _F:
+    """Keep the memory of some instances of this class for the next ones. It has no subclasses."""
+    return kind
 
 
 _operations: list[Any] = [None] * len(OPCODES)  # The build makes a C switch of these.

@@ -31,8 +31,10 @@ from .layout import (
     held,
     hold,
     inline,
+    is_instance_of,
     is_mapping_type,
     is_sequence_type,
+    length_of,
     native,
     operation,
 )
@@ -63,7 +65,10 @@ def kept_value(m: Machine, value: object) -> Data:
 
 @fallible_operation
 def keep_values(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
-    """The values that registers own stay until no node or frame holds them."""
+    """The values that registers own stay until no node or frame holds them. But after the run's
+    last step, which this `may_end`, nothing takes them from the registers."""
+    if i.may_end and m.depth == 1:
+        return i.after
     register: Int
     for register in range(2, m.owned):
         value = m.owners[register]
@@ -119,7 +124,7 @@ def is_sequence(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
     value = value_in(v[i.source])
     if not is_sequence_type(value):
         return i.jump
-    length: Int = len(value)
+    length: Int = length_of(value)
     if length >> 59:
         raise OverflowError("the sequence is too long to match")
     v[i.target] = length * 8
@@ -182,7 +187,7 @@ def key(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
 
 @fallible_operation
 def is_instance(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
-    return i.after if isinstance(value_in(v[i.subject]), held(i.data)) else i.jump
+    return i.after if is_instance_of(value_in(v[i.subject]), held(i.data)) else i.jump
 
 
 @fallible_operation
@@ -198,10 +203,14 @@ def is_identical(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction
 @fallible_operation
 def is_equal(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
     value, wanted = value_in(v[i.subject]), held(i.data)
-    if type(value) is str and type(wanted) is str:
-        text: str = value
-        other: str = wanted
-        return i.after if text == other else i.jump
+    if type(value) is str:
+        if type(wanted) is str:
+            text: str = value
+            other: str = wanted
+            is_alike: bool = text is other or (len(text) == len(other) and text == other)
+            return i.after if is_alike else i.jump
+        if type(wanted) is int:
+            return i.jump
     return i.after if value == wanted else i.jump
 
 

@@ -47,7 +47,17 @@ TOKENS_SHOWN = 200
 IDLE_MACHINES = 4
 IDLE_NODES = 1 << 20
 
-idle: list[Machine] = []  # Machines whose memory is ready, so that a small call costs little.
+
+class Pool:
+    """Machines whose memory is ready, so that a small call costs little. Only the compiled build
+    keeps any, and there no other thread runs while one is taken or put back."""
+
+    first: Machine
+    count: Int
+
+
+idle: Pool = Pool()
+idle.first, idle.count = None, 0  # type: ignore[assignment]
 fixed_code: Block = assemble([Op("finish"), Op("jump"), Op("halt")], 0)
 instruction_at(fixed_code, 1).jump = instruction_at(fixed_code, 2)
 
@@ -82,11 +92,12 @@ def take_machine(max_nodes: int | None, variant: Int) -> Machine:
     m: Machine
     if max_nodes is not None:
         m = new_machine(min(max_nodes, UNLIMITED))
+    elif idle.count:
+        m = idle.first
+        idle.first, m.next_idle = m.next_idle, None  # type: ignore[assignment]
+        idle.count -= 1
     else:
-        try:
-            m = idle.pop()
-        except IndexError:
-            m = new_machine(DEFAULT_MAX_NODES)
+        m = new_machine(DEFAULT_MAX_NODES)
     m.variant = variant
     m.steps = m.copied = m.debt = m.unweighed = m.depth = m.frames_used = 0
     m.weight = m.weighing_due = m.is_growing = 0
@@ -107,7 +118,7 @@ def take_machine(max_nodes: int | None, variant: Int) -> Machine:
 def give_back(m: Machine) -> None:
     """Keep a machine for the next call. As Python objects its nodes would hold on to data."""
     reusable = COMPILED and m.max_nodes == DEFAULT_MAX_NODES and m.allocated <= IDLE_NODES
-    if reusable and not m.readers and len(idle) < IDLE_MACHINES:
+    if reusable and not m.readers and idle.count < IDLE_MACHINES:
         if m.head.next is not m.tail:
             release(m, m.head.next, m.tail.prev)
         while m.owned:
@@ -119,7 +130,8 @@ def give_back(m: Machine) -> None:
             m.routines.clear()
             m.named.clear()
         m.epoch = m.current = None
-        idle.append(m)
+        m.next_idle, idle.first = idle.first, m
+        idle.count += 1
 
 
 @native

@@ -90,6 +90,7 @@ class Machine:
     ]  # Those that were entered other than from code, which holds its own.
     named: dict[Any, Any]  # For each `Mu`, the routines that it has found by word.
     epoch: object
+    next_idle: Machine
     environment: Any
     store: Any  # The environment's, once the run has used it.
     parked: set[Any]  # The store's values that lie in this machine's arena.

@@ -15,7 +15,7 @@ from ..compiler.ops import FAST
 from ..opcodes import ONCE_DOWN, ONCE_UP, UNLIMITED, VALUE
 from .arena import remove
 from .calls import poll
-from .comparing import parts_of, same_value, shape_for
+from .comparing import is_scalar, parts_of, same_value, shape_for
 from .layout import (
     COMPILED,
     Block,
@@ -29,6 +29,7 @@ from .layout import (
     inline,
     native,
     nodes_in,
+    recycled,
     register_block,
     values_in,
 )
@@ -52,9 +53,11 @@ PATIENCE = 150_000_000
 PATIENCE_UNCOMPILED = 25_000_000
 ALLOWANCE = 200
 FEW_REWRITES = 16  # So few are no runaway, however long their guards take.
+FEW_PARTS = 8
 MOST_REMEMBERED = 4_000_000
 
 
+@recycled
 class Frame:
     """A value that the walk has opened."""
 
@@ -80,10 +83,11 @@ class Frame:
 
 
 @native
-def open_frame(parent: Frame, value: object, shape: Any, from_rule: bool) -> Frame:
-    frame: Frame = Frame()
-    frame.parent, frame.value, frame.shape = parent, value, shape
-    frame.parts = [value] if shape is None else parts_of(value, shape)
+def open_frame(
+    parent: Frame, value: object, shape: Any, parts: list[object], from_rule: bool
+) -> Frame:
+    frame: Frame = Frame.__new__(Frame)
+    frame.parent, frame.value, frame.shape, frame.parts = parent, value, shape, parts
     frame.index = frame.depth = frame.position = 0
     frame.is_new, frame.is_list = from_rule, shape is not None and isinstance(value, list)
     frame.landmark = frame.keys = frame.todo = frame.buffer = None  # type: ignore[assignment]
@@ -95,6 +99,26 @@ def open_frame(parent: Frame, value: object, shape: Any, from_rule: bool) -> Fra
             raise holds_itself(value)
         frame.landmark = parent.landmark if frame.depth & parent.depth else value
     return frame
+
+
+@fallible
+def is_flat_tuple(value: object) -> bool:
+    if type(value) is not tuple:
+        return False
+    items: tuple[object, ...] = value
+    index: Int = len(items) if len(items) <= FEW_PARTS else -1
+    while index > 0 and is_scalar(items[index - 1]):
+        index -= 1
+    return index == 0
+
+
+@fallible
+def is_flat(parts: list[object]) -> bool:
+    """Tell whether these are a few scalars. Most containers are so, and few rules fit a scalar."""
+    index: Int = len(parts) if len(parts) <= FEW_PARTS else -1
+    while index > 0 and is_scalar(parts[index - 1]):
+        index -= 1
+    return index == 0
 
 
 def path_of(found: Found) -> tuple[object, ...]:
@@ -166,7 +190,8 @@ def find(searcher: Any, root: object, environment: Environment | None) -> Iterat
     prober: Prober = new_prober(routine, (), m)
     adopt_environment(m, environment)
     seeks_runs: bool = searcher.seeks_runs
-    frame: Frame = open_frame(None, root, None, False)  # type: ignore[arg-type]
+    skips_scalars: bool = not searcher.fits_scalars
+    frame: Frame = open_frame(None, root, None, [root], False)  # type: ignore[arg-type]
     made: Found
     start: Int
     try:
@@ -176,15 +201,20 @@ def find(searcher: Any, root: object, environment: Environment | None) -> Iterat
                 continue
             value = frame.parts[frame.index]
             frame.index += 1
+            if skips_scalars and is_scalar(value):
+                continue
             spend(m, VISIT_COST)
             if not seeks_runs and fits_value(prober, routine, value):
                 made = found_now(m, searcher, value)
                 made._frame, made._index = frame, frame.index - 1
                 yield made
-            shape = shape_for(value)
+            shape = None if skips_scalars and is_flat_tuple(value) else shape_for(value)
             if shape is None:
                 continue
-            frame = open_frame(frame, value, shape, False)
+            parts: list[object] = parts_of(value, shape)
+            if skips_scalars and not (seeks_runs and isinstance(value, list)) and is_flat(parts):
+                continue
+            frame = open_frame(frame, value, shape, parts, False)
             if isinstance(value, dict):
                 frame.keys = list(value)
             start = 0
@@ -216,6 +246,7 @@ class Rewriting:
     for_runs: Routine  # None if no sentence seeks a run.
     reach: Int  # The length of the longest run that can fit.
     mode: Int
+    skips_scalars: bool
     # A hash table by address. It says, of a value, what that is once its parts are rewritten.
     slots: Block
     entries: list[object]
@@ -236,31 +267,40 @@ def forget_all(state: Rewriting, size: Int) -> None:
 
 @fallible
 def slot_of(state: Rewriting, value: object) -> Int:
+    """A slot is two words: an address, and where in `entries` the answer for it is."""
     slots: Values = values_in(state.slots)
-    mask: Int = state.slots.count - 1
-    slot: Int = ((hold(value, 0) >> 4) * GOLDEN >> 32) & mask
-    while slots[slot] and state.entries[slots[slot] - 2] is not value:
-        slot = (slot + 1) & mask
+    mask: Int = state.slots.count - 2
+    address: Int = hold(value, 0)
+    slot: Int = ((address >> 4) * GOLDEN >> 32) & mask
+    while slots[slot] and slots[slot] != address:
+        slot = (slot + 2) & mask
     return slot
 
 
 @fallible
 def recall(state: Rewriting, value: object) -> Any:
-    entry: Int = values_in(state.slots)[slot_of(state, value)]
-    return state.entries[entry - 1] if entry else None
+    entry: Int = values_in(state.slots)[slot_of(state, value) + 1]
+    return state.entries[entry] if entry else None
+
+
+@fallible
+def fill_slot(state: Rewriting, entry: Int) -> None:
+    value = state.entries[entry - 1]
+    slot: Int = slot_of(state, value)
+    values_in(state.slots)[slot] = hold(value, 0)
+    values_in(state.slots)[slot + 1] = entry
 
 
 @native
 def remember(state: Rewriting, value: object, rewritten: object) -> None:
     index: Int
-    if len(state.entries) >= state.slots.count:
+    if 2 * len(state.entries) >= state.slots.count:
         state.slots = register_block(4 * state.slots.count)
-        for index in range(0, len(state.entries), 2):
-            values_in(state.slots)[slot_of(state, state.entries[index])] = index + 2
-    slot: Int = slot_of(state, value)
+        for index in range(1, len(state.entries), 2):
+            fill_slot(state, index)
     state.entries.append(value)
     state.entries.append(rewritten)
-    values_in(state.slots)[slot] = len(state.entries)
+    fill_slot(state, len(state.entries) - 1)
 
 
 @inline
@@ -311,6 +351,8 @@ def settled(state: Rewriting, values: list[object], replaced: list[object]) -> l
 @fallible
 def rewritten_value(state: Rewriting, frame: Frame, value: object) -> list[object]:
     """Give what the first sentence that changes the value gives, or None."""
+    if state.skips_scalars and is_scalar(value):
+        return None  # type: ignore[return-value]
     m: Machine = state.prober.machine
     is_found: bool = fits_value(state.prober, state.for_values, value)
     while is_found:
@@ -457,7 +499,7 @@ def finish_part(state: Rewriting, frame: Frame, value: object) -> None:
 @native
 def rewrite_all(state: Rewriting, root: object) -> object:
     m: Machine = state.prober.machine
-    frame: Frame = open_frame(None, root, None, False)  # type: ignore[arg-type]
+    frame: Frame = open_frame(None, root, None, [root], False)  # type: ignore[arg-type]
     frame.done = []
     while True:
         spend(m, VISIT_COST)
@@ -483,13 +525,17 @@ def rewrite_all(state: Rewriting, root: object) -> object:
             frame = frame.parent
             finish_part(state, frame, value)
             continue
-        shape = shape_for(value)
+        shape = None if state.skips_scalars and is_flat_tuple(value) else shape_for(value)
         known = None if shape is None else recall(state, value)
         if shape is None or known is not None:
             finish_part(state, frame, value if shape is None else known)
+            continue
+        m.stop -= FRAME_COST
+        parts: list[object] = parts_of(value, shape)
+        if state.skips_scalars and not isinstance(value, list) and is_flat(parts):
+            finish_part(state, frame, value)
         else:
-            m.stop -= FRAME_COST
-            frame = open_frame(frame, value, shape, from_rule)
+            frame = open_frame(frame, value, shape, parts, from_rule)
             frame.done = []
 
 
@@ -508,6 +554,7 @@ def rewrite(
     state.for_runs = None if for_runs is None else routine_in(m, for_runs)  # type: ignore[assignment]
     state.reach = 1 if for_runs is None or mode == ONCE_UP else for_runs.reach or UNLIMITED
     state.prober = new_prober(state.for_values, bound, m)
+    state.skips_scalars = not for_values.fits_scalars
     state.mode, state.visited, state.rewrites = mode, 0, 0
     state.is_patient = max_steps is not None
     if max_steps is not None:
