@@ -23,7 +23,7 @@ def first_size() -> Any:
 
 
 def looking(count: int) -> Work:
-    value = {**dict.fromkeys(range(count)), "rows": [{"size": 7}] * count}
+    value = {**dict.fromkeys(map(str, range(count))), "rows": [{"size": 7}] * count}
     check("one field", first_size(value), 7)
     return lambda: first_size(value)
 

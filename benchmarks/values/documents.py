@@ -12,8 +12,10 @@ from refalpy.vars import t_id, t_mail
 Found = list[tuple[object, object]]
 
 ADMIN = P({"id": t_id, "role": "admin", "contact": {"mail": t_mail}})
+# koerce's pattern must name every key, so it would miss a record that has one more.
 _KOERCE = koerce.pattern(
     {"id": +koerce.var("id"), "role": "admin", "contact": {"mail": +koerce.var("mail")}}
+    | dict.fromkeys(("tags", "active", "score"), koerce.Anything())
 )
 
 

@@ -2,7 +2,9 @@
 
 import random
 
-from contests import OURS, STATEMENT, Contest, Entrant
+import koerce
+import matchpy
+from contests import KOERCE, MATCHPY, OURS, STATEMENT, Contest, Entrant
 
 from refalpy import P, find
 from refalpy.vars import t_u
@@ -19,6 +21,24 @@ def with_statement(log: list[tuple[str, str]]) -> list[str]:
     return found
 
 
+_U, _DOT = koerce.var("u"), matchpy.Wildcard.dot("u")
+_KOERCE = koerce.pattern((("fail", +_U), ("fail", _U), ("ok", _U)))
+_MATCHPY = matchpy.Pattern((("fail", _DOT), ("fail", _DOT), ("ok", _DOT)))
+
+
+def with_koerce(log: list[tuple[str, str]]) -> list[str]:
+    bound: dict[str, str] = {}
+    threes = zip(log, log[1:], log[2:], strict=False)
+    return [
+        bound["u"] for each in threes if koerce.match(_KOERCE, each, bound) is not koerce.NoMatch
+    ]
+
+
+def with_matchpy(log: list[tuple[str, str]]) -> list[str]:
+    threes = zip(log, log[1:], log[2:], strict=False)
+    return [found["u"] for each in threes for found in matchpy.match(each, _MATCHPY)]
+
+
 def contest(length: int) -> Contest:
     chance = random.Random(12)
     kinds, users = ("ok", "ok", "fail", "fail", "leave"), ("ann", "bob", "eve")
@@ -28,5 +48,7 @@ def contest(length: int) -> Contest:
         {
             OURS: Entrant(lambda: [m[t_u] for m in find(BREAK_IN, log)]),
             STATEMENT: Entrant(lambda: with_statement(log)),
+            KOERCE: Entrant(lambda: with_koerce(log)),
+            MATCHPY: Entrant(lambda: with_matchpy(log)),
         },
     )

@@ -1,9 +1,12 @@
 """Peephole rules on a stack machine's code, until none fits."""
 
 import random
+from collections.abc import Callable
 from typing import Any
 
-from contests import OURS, STATEMENT, Contest, Entrant
+import koerce
+import matchpy
+from contests import KOERCE, MATCHPY, OURS, STATEMENT, Contest, Entrant
 
 from refalpy import P, rewrite, rules
 from refalpy.vars import s_a, s_b, t_, t_x
@@ -34,6 +37,40 @@ def with_statement(code: Code) -> Code:
     return done
 
 
+def at_the_end(rules: list[tuple[Code, Any]], fit: Callable[[Any, Any], Any], code: Code) -> Code:
+    """The same pass, for a library that only matches: `fit` gives the variables, or None."""
+    done: Code = []
+    for instruction in code:
+        done.append(instruction)
+        for length, (pattern, result) in zip((3, 2, 2, 2), rules, strict=True):
+            if (bound := fit(pattern, tuple(done[-length:]))) is not None:
+                done[-length:] = result(**bound)
+                break
+    return done
+
+
+def rules_of(pattern: Callable[[Any], Any], a: Any, b: Any, a_again: Any) -> list[tuple[Code, Any]]:
+    return [
+        (pattern((("push", a), ("push", b), ("add",))), lambda a, b: [("push", a + b)]),
+        (pattern((("push", a), ("pop",))), lambda a: []),
+        (pattern((("store", a), ("load", a_again))), lambda a: [("dup",), ("store", a)]),
+        (pattern((("neg",), ("neg",))), list),
+    ]
+
+
+def koerce_fit(pattern: Any, run: Any) -> object:
+    bound: dict[str, object] = {}
+    return None if koerce.match(pattern, run, bound) is koerce.NoMatch else bound
+
+
+def matchpy_fit(pattern: Any, run: Any) -> object:
+    return next(matchpy.match(run, pattern), None)
+
+
+_KOERCE = rules_of(koerce.pattern, +koerce.var("a"), +koerce.var("b"), koerce.var("a"))
+_MATCHPY = rules_of(matchpy.Pattern, *map(matchpy.Wildcard.dot, "aba"))
+
+
 def contest(length: int) -> Contest:
     chance = random.Random(12)
 
@@ -49,5 +86,7 @@ def contest(length: int) -> Contest:
         {
             OURS: Entrant(lambda: rewrite(peephole, code)),
             STATEMENT: Entrant(lambda: with_statement(code)),
+            KOERCE: Entrant(lambda: at_the_end(_KOERCE, koerce_fit, code)),
+            MATCHPY: Entrant(lambda: at_the_end(_MATCHPY, matchpy_fit, code)),
         },
     )

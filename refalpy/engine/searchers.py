@@ -32,7 +32,7 @@ class Searcher(RuleSet):
     is_for_walk = False
     seeks_runs = False  # Whether, in a walk, it matches the start of what is left of a list.
     reach: int | None = None  # The length of the longest run that can fit.
-    fits_scalars = True  # Whether it may fit a `str`, an `int` or None by itself.
+    fits_scalars = True  # Whether it may fit a string, a number, a boolean or None.
     gives_result = False  # Whether it reports the value of a sentence's result.
     # The notation sets these: the subclass of the core's `Found` that a match is made of, and the
     # position in `names` of each key that it may be asked for.
@@ -87,7 +87,7 @@ def _fits_scalars(sentence: Sentence, start: int) -> bool:
 def _needs_more(token: object) -> bool:
     if type(token) is not Fields:
         return type(token) is Items or type(token) is Keys
-    scalars = (*str.__mro__, int, type(None))
+    scalars = (object, str, int, float, bool, type(None))
     return all(type(each) is type and each not in scalars for each in token.types)
 
 

@@ -91,7 +91,7 @@ def register(
         raise TypeError(f"register takes a class first, not {cls!r}")
     if not callable(parts) or not callable(rebuild):
         raise TypeError("register takes two functions: parts(value) and rebuild(value, parts)")
-    if cls in (object, str, int, list, tuple, dict):
+    if cls in (object, str, int, float, bool, type(None), list, tuple, dict):
         raise TypeError(f"register cannot change how {cls.__name__} is opened; register a subclass")
     _registered[cls] = _Registered(parts, rebuild)
     known_shapes.clear()

@@ -39,20 +39,8 @@ UNTIL_SETTLED, ONCE_UP, ONCE_DOWN = range(3)
 # can read `i.low` of any instruction that has it. The last field has only 24 bits, and no sign.
 FIELDS = (
     ("target", "node", "first", "subject", "known_end", "size", "mode", "shape", "events"),
-    ("source", "low", "last", "x", "following", "mask", "catches", "fewest", "is_callback"),
-    (
-        "high",
-        "y",
-        "end",
-        "border",
-        "tag",
-        "steps",
-        "shift",
-        "most",
-        "allocates",
-        "count",
-        "may_end",
-    ),
+    ("source", "low", "last", "x", "following", "mask", "catches", "fewest", "is_callback", "ends"),
+    ("high", "y", "end", "border", "tag", "steps", "shift", "most", "allocates", "count"),
     ("credit", "depth", "known_start", "from_left", "marks_empty", "is_wait", "begins", "is_exact"),
 )
 
@@ -160,7 +148,7 @@ INSTRUCTIONS: dict[str, tuple[str, ...]] = {
     "bury": ("mode",),
     "dig": ("mode",),
     # core/python_ops.py
-    "keep_values": ("may_end",),
+    "keep_values": ("ends",),
     "offset": ("target", "source"),
     "advance": ("target",),
     "has_room": ("subject", "source", "is_exact"),
@@ -218,6 +206,9 @@ FUSIONS = {
     *((change, end) for change in ("link", "cut", "put", "push") for end in ("call", "finish")),
     *((before, "put") for before in ("fetch_next", "cut")),
     ("put", "pair"),
+    ("fetch_next", "symbol"),
+    *((fetch, "is_equal") for fetch in ("item", "attribute", "key")),
+    ("item", "is_sequence"),
     ("attach", "wait"),
     ("cut", "put", "finish"),
     ("push", "push", "call"),

@@ -17,7 +17,9 @@ shapes: dict[type, Any] = known_shapes
 @inline
 def is_scalar(value: object) -> bool:
     """These are the leaves of most data. `searchers.py` lists them too."""
-    return type(value) is str or type(value) is int or value is None
+    if type(value) is str or type(value) is int or type(value) is float:
+        return True
+    return value is None or value is True or value is False
 
 
 @fallible

@@ -75,6 +75,20 @@ cdef extern from *:
         return 0;
     }
 
+    static inline PyObject *item_at(PyObject *sequence, Py_ssize_t index) {
+        if (PyTuple_CheckExact(sequence) && (size_t)index < (size_t)Py_SIZE(sequence))
+            return Py_NewRef(((PyTupleObject *)sequence)->ob_item[index]);
+        if (PyList_CheckExact(sequence) && (size_t)index < (size_t)Py_SIZE(sequence))
+            return Py_NewRef(((PyListObject *)sequence)->ob_item[index]);
+        return PySequence_GetItem(sequence, index);
+    }
+
+    static inline int replace_item(PyObject *list, Py_ssize_t index, PyObject *value) {
+        if ((size_t)index >= (size_t)Py_SIZE(list)) return PySequence_SetItem(list, index, value);
+        Py_SETREF(((PyListObject *)list)->ob_item[index], Py_NewRef(value));
+        return 0;
+    }
+
     #define fast_length(x) (PyTuple_CheckExact(x) || PyList_CheckExact(x) ? Py_SIZE(x) : PyObject_Size(x))
     #define same_comparison(x) (Py_TYPE(x)->tp_richcompare == PyBaseObject_Type.tp_richcompare)
     #define is_subtype(x, kind) PyObject_TypeCheck(x, (PyTypeObject *)(kind))
@@ -84,6 +98,8 @@ cdef extern from *:
     int instance_of(object value, object kind, object class_name) except -1
     bint has_usual_hash "hashed_as_compared"(object value)
     Py_ssize_t length_of "fast_length"(object sequence) except -1
+    object item_at(object sequence, Py_ssize_t index)
+    int replace_item(list items, Py_ssize_t index, object value) except -1
     bint is_subtype(object value, object kind)
     bint is_sequence_type(object value)
     bint is_mapping_type(object value)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from operator import getitem, setitem
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
 from ....model.python_tree import MAPPING_FLAG, SEQUENCE_FLAG
@@ -188,6 +189,8 @@ def is_subtype(value: object, kind: type) -> bool:
 
 is_instance_of = isinstance
 length_of = len
+item_at = getitem
+replace_item = setitem
 
 
 def has_usual_hash(value: object) -> bool:

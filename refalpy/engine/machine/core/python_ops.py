@@ -34,9 +34,11 @@ from .layout import (
     is_instance_of,
     is_mapping_type,
     is_sequence_type,
+    item_at,
     length_of,
     native,
     operation,
+    replace_item,
 )
 from .match_ops import spend
 from .state import Machine
@@ -51,7 +53,7 @@ def own(m: Machine, v: Values, register: Int, value: object) -> None:
         while register >= len(m.owners):
             m.owners.append(None)
         m.owned = register + 1
-    m.owners[register] = value
+    replace_item(m.owners, register, value)
     v[register] = hold(value, VALUE)
 
 
@@ -65,9 +67,9 @@ def kept_value(m: Machine, value: object) -> Data:
 
 @fallible_operation
 def keep_values(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
-    """The values that registers own stay until no node or frame holds them. But after the run's
-    last step, which this `may_end`, nothing takes them from the registers."""
-    if i.may_end and m.depth == 1:
+    """The values that registers own stay until no node or frame holds them. If this step `ends`
+    with no call, and none is pending, nothing will take them from the registers."""
+    if i.ends and m.depth == 1:
         return i.after
     register: Int
     for register in range(2, m.owned):
@@ -146,7 +148,7 @@ def is_text(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
 def item(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
     """`target` is the item of the sequence `source` at the index `y` plus this number."""
     index: Int = (index_in(v, i.y) + i.data) >> 3
-    own(m, v, i.target, value_in(v[i.source])[index])
+    own(m, v, i.target, item_at(value_in(v[i.source]), index))
     return i.after
 
 

@@ -27,6 +27,7 @@ from .layout import (
     native,
     nodes_in,
     register_block,
+    replace_item,
     stack_block,
     stack_in,
     values_in,
@@ -121,9 +122,9 @@ def give_back(m: Machine) -> None:
     if reusable and not m.readers and idle.count < IDLE_MACHINES:
         if m.head.next is not m.tail:
             release(m, m.head.next, m.tail.prev)
-        while m.owned:
+        while m.owned > 2:  # The first two registers hold the call.
             m.owned -= 1
-            m.owners[m.owned] = None
+            replace_item(m.owners, m.owned, None)
         if m.kept:
             m.kept.clear()
         if m.routines:
