@@ -31,7 +31,8 @@ class ValueMatch(core.Found, Mapping[Any, Any]):
 
     @property
     def path(self) -> tuple[Any, ...]:
-        return self._frame if type(self._frame) is tuple else core.path_of(self)
+        frame = self._frame or ()  # A match that was pickled has its path here.
+        return frame if type(frame) is tuple else core.path_of(self)
 
     def __reduce__(self) -> tuple[object, ...]:
         return restored_by("value_match", dict(self), self.value, self.span, self.path)
