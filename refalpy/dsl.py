@@ -107,6 +107,12 @@ class Side:
         left = left_side(self)
         return left._adding(left._guard(left._whole(test)))
 
+    def unless(self, subject: object, pattern: object) -> LeftSide:
+        raise definition_error(
+            ".unless is for a pattern that starts with P; with R, write a sentence for the "
+            "exception first, or test it in a function"
+        )
+
     def block(self, subject: object, *rules: Rules) -> Sentences:
         """End the sentence with a block: the named form of `& subject | (RWITH | ...)`.
 
@@ -531,6 +537,8 @@ class WrittenCall(Symbolic, Operand, Target, Call):  # type: ignore[misc]
     """A call as the notation writes it. `tokens` are for `R`, and `_written` is for `P`."""
 
     __slots__ = ("_for_terms", "_truth", "_written")
+    # Until there are tokens: what gives them, or why there can be none.
+    _for_terms: Callable[[], Tokens] | Exception | None
 
     def __init__(self, tokens: Tokens) -> None:
         self.tokens = tokens
@@ -543,7 +551,7 @@ class WrittenCall(Symbolic, Operand, Target, Call):  # type: ignore[misc]
         cls,
         target: object,
         operands: tuple[object, ...],
-        for_terms: Callable[[], Tokens] | None = None,
+        for_terms: Callable[[], Tokens],
         keywords: tuple[str, ...] = (),
     ) -> Self:
         """No one knows yet whether its sentence is `P` or `R`, so what `R` refuses must wait."""
@@ -556,8 +564,8 @@ class WrittenCall(Symbolic, Operand, Target, Call):  # type: ignore[misc]
         # Holding a call would hold its tokens, and a long sum would take quadratic memory.
         kept = [each._written or each if type(each) is WrittenCall else each for each in operands]
         call._written = Applied(target, tuple(kept), keywords)
-        # Data that a `@rules` function is called with may be huge, and is seldom meant for `R`.
-        if for_terms and (cls is WrittenCall or any(issubclass(kind, Call) for kind in kinds)):
+        # What a `@rules` function is called with may be huge, and is seldom meant for `R`.
+        if type(call) is WrittenCall:
             try:
                 call.tokens, call._for_terms = for_terms(), None
             except (DefinitionError, ShapeError) as refusal:
@@ -569,11 +577,15 @@ class WrittenCall(Symbolic, Operand, Target, Call):  # type: ignore[misc]
         def __getattr__(self, name: str) -> object:
             if name != "tokens":
                 return super().__getattr__(name)
-            if isinstance(self._for_terms, Exception):
-                raise self._for_terms.__copy__()
-            if self._for_terms is None:
-                raise definition_error("`self` stands only in a sentence that starts with P")
-            self.tokens = self._for_terms()
+            waiting = [self]
+            for call in waiting:  # The innermost go first, so that lowering does not recurse.
+                inner = call._written.operands
+                waiting += [each for each in inner if type(each) is ValueCall and each._for_terms]
+            for call in reversed(waiting):
+                if isinstance(call._for_terms, Exception):
+                    raise call._for_terms.__copy__()
+                if call._for_terms is not None:
+                    call.tokens, call._for_terms = call._for_terms(), None
             return self.tokens
 
     def _suits_r(self) -> bool:
@@ -1164,12 +1176,12 @@ def searcher_of(pattern: ValueSide, for_walk: bool = False) -> Searcher:
         if for_walk:
             left._finder = searcher
         else:
-            pattern._searcher = searcher
+            pattern._searcher = searcher  # type: ignore[misc]
     return searcher
 
 
 @overload
-def matches(  # type: ignore[overload-overlap]
+def matches(
     pattern: ValueSide, /, *subject: object, timeout: float | None = None
 ) -> Iterator[ValueMatch]: ...
 @overload
@@ -1199,7 +1211,7 @@ _match_values = driver.core.match_values
 
 
 @overload
-def match(  # type: ignore[overload-overlap]
+def match(
     pattern: ValueSide, /, *subject: object, timeout: float | None = None
 ) -> ValueMatch | None: ...
 @overload

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 from .dsl import ValueForm
 from .model.shapes import register
 from .notation.combinators import Either, OtherThan, Repeated, Text, Unordered
-from .notation.mappings import Defaulted
+from .notation.diagnostics import definition_error
+from .notation.mappings import Defaulted, holds_notation
 from .notation.objects import Classes, Instance, Updated
 from .notation.pieces import Piece, one
 from .notation.python_lowering import constant
@@ -120,6 +121,8 @@ def unordered(*patterns: object) -> Piece:
 
 def optional(pattern: object, default: object = None) -> Piece:
     """Under a key of a dict, match the pattern against the default where the key is missing."""
+    if holds_notation(default):
+        raise definition_error("the default of optional is a plain value, which belongs to no rule")
     return Defaulted(one(pattern, "what a key holds"), constant(default).value)
 
 

@@ -11,13 +11,16 @@ from typing import TYPE_CHECKING, Any, NoReturn, overload
 from .dsl import Operand, Primitive, Sentences, Target, ValueCall, ValueSide
 from .engine.machine.driver import core
 from .model.picklable import Picklable, Reduced, restored_by
+from .model.errors import Place
 from .model.printing import join
 from .model.python_printing import function_pieces
 from .model.python_tree import PythonCall
 from .model.tree import END, Begin, Sentence, Tokens, Var
 from .notation.diagnostics import SELF, CodePlace, definition_error
 from .notation.functions import Body, FunctionBase, announce_definition, place_of, take_identity
+from .notation.hidden import advice_for_class
 from .notation.lowering import lower
+from .notation.mappings import holds_notation
 from .notation.pieces import Applied, Piece
 from .notation.python_callees import (
     CALL_VALUE,
@@ -30,8 +33,6 @@ from .notation.python_scopes import finished
 
 if TYPE_CHECKING:
     from collections.abc import Iterable
-
-    from .model.errors import Place
 
 
 class ValueFunction(FunctionBase, Picklable):
@@ -129,6 +130,7 @@ class _Attribute(Piece):
 
     __slots__ = ("_names", "_owner")
     _name = "self"
+    _complaint = "`self` stands only in a sentence that starts with P; write `P(pattern) ^ result`"
 
     def __init__(self, owner: type | None, names: tuple[str, ...] = ()) -> None:
         self._owner, self._names = owner, names
@@ -161,11 +163,11 @@ class _Attribute(Piece):
             callee = PythonCall(call_value, "call", tuple(keywords))
             callee.is_step = callee.calls_back = True
         operands = (target, *arguments, *keywords.values())
-        return ValueCall._of(callee, operands, keywords=callee.keywords)
+        return ValueCall._of(callee, operands, _needs_p, callee.keywords)
 
     def __getitem__(self, argument: object) -> ValueCall:
         arguments = argument if type(argument) is tuple else (argument,)
-        return ValueCall._of(SUBSCRIPT_VALUE, (self, *arguments))
+        return ValueCall._of(SUBSCRIPT_VALUE, (self, *arguments), _needs_p)
 
     def _has_no_value(self, *arguments: object) -> NoReturn:
         raise definition_error(
@@ -174,12 +176,16 @@ class _Attribute(Piece):
         )
 
     __bool__ = __iter__ = __len__ = __contains__ = __index__ = __float__ = _has_no_value
-    __format__ = __str__ = _has_no_value
+    __format__ = __str__ = __and__ = __or__ = __ror__ = __xor__ = _has_no_value
 
     def __repr__(self) -> str:
         return ".".join(("self", *_state(self)[1]))
 
     __hash__ = object.__hash__
+
+
+def _needs_p() -> NoReturn:
+    raise definition_error(_Attribute._complaint)
 
 
 def _state(attribute: _Attribute) -> tuple[type | None, tuple[str, ...]]:
@@ -206,6 +212,9 @@ class _ValueBody(Body):
                 if stop.value is None:
                     return finished(sentences, defined.is_method)
                 break
+            except (TypeError, ValueError) as error:
+                _explain(error)
+                raise
             frame = getattr(body, "gi_frame", None)
             sentences += sentences_in(written, CodePlace(frame) if frame else defined.place)
         raise definition_error(
@@ -213,6 +222,23 @@ class _ValueBody(Body):
             "write `yield P(pattern) ^ result` for each",
             defined.place,
         )
+
+
+def _explain(error: Exception) -> None:
+    """Some slips are refused by Python or by pydantic, before the notation can see them."""
+    trace = error.__traceback__ and error.__traceback__.tb_next
+    if trace is None:
+        return
+    place = Place(trace.tb_frame.f_code.co_filename, trace.tb_lineno)
+    if str(error).startswith("unsupported operand type(s) for ^") and trace.tb_next is None:
+        message = "`^` has no pattern on its left; write `P(pattern) ^ result`, with the P(...)"
+        raise definition_error(message, place) from None
+    if type(error).__module__.startswith("pydantic"):
+        for refused in getattr(error, "errors", list)():
+            if holds_notation(refused.get("input")):
+                name = getattr(error, "title", "model")
+                message = f"a real {name} cannot hold a variable; {advice_for_class(name)}"
+                raise definition_error(message, place) from error
 
 
 def sentences_in(written: object, place: Place | None = None) -> tuple[Sentence, ...]:
@@ -227,7 +253,7 @@ def sentences_in(written: object, place: Place | None = None) -> tuple[Sentence,
             place,
         )
     raise definition_error(
-        f"a {type(written).__name__} is not a sentence; write `P(pattern) ^ result`, with the P(...)",
+        f"a {type(written).__name__} is not a sentence; write `P(pattern) ^ result`",
         place,
     )
 

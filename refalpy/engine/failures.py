@@ -5,7 +5,8 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from ..model.callees import HostFunction
-from ..model.errors import DefinitionError, RecognitionImpossible, ShapeError
+from ..model.errors import DefinitionError, Place, RecognitionImpossible, ShapeError
+from ..model.frames import users_frame
 from ..model.printing import show
 from ..model.python_tree import is_over_values
 from ..model.spelling import show_either
@@ -18,7 +19,6 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
 
     from ..model.callees import Callee
-    from ..model.errors import Place
     from ..model.tree import Terms
 
 CALL_WIDTH = 400
@@ -108,8 +108,10 @@ def holds_itself(value: object) -> ShapeError:
 
 
 def notation_as_value(notation: object) -> DefinitionError:
+    frame = users_frame()
     return DefinitionError(
-        f"{notation!r} has no value here: f(...) runs a call now; in a rule, write it as f[...]"
+        f"{notation!r} has no value here: f(...) runs a call now; in a rule, write it as f[...]",
+        Place(frame.f_code.co_filename, frame.f_lineno),
     )
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Set
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..model.python_tree import (
@@ -33,7 +34,10 @@ class Either(Piece):
     def __init__(self, sides: tuple[object, ...]) -> None:
         if not sides:
             raise definition_error("either(...) needs the patterns to choose from")
-        self.sides = [one(side, "each side of either(...)") for side in sides]
+        self.sides: list[object] = []
+        for side in sides:
+            is_nested = type(side) is Either
+            self.sides += side.sides if is_nested else [one(side, "each side of either(...)")]  # type: ignore[attr-defined]
 
     def _in_pattern(self) -> Iterable[object]:
         return AnyOf(), *self.sides, CLOSE
@@ -78,8 +82,9 @@ class _Left(NamedTuple):
     taken: tuple[int, ...]
 
 
-class Collected(NamedTuple):
-    """Gives the items of a sequence or a set that has `count` of them, or with `has_rest` more."""
+@dataclass(frozen=True)
+class Collected:
+    """Gives the items of a sequence or a set that has `size` of them, or with `has_rest` more."""
 
     size: int
     has_rest: bool
@@ -133,6 +138,7 @@ JOIN_TEXT = pure_call(join_text, "text")
 
 class Text(Piece):
     __slots__ = ("_parts",)
+    _parts: list[object]
     _name = "text(...)"
 
     def __init__(self, parts: Iterable[object]) -> None:

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import os
-import sys
 from bisect import bisect_right
 from typing import TYPE_CHECKING, ClassVar
 
 from ..model import checks as _checks
 from ..model.errors import DefinitionError, Place
+from ..model.frames import users_frame
 from .omissions import complaint_about
 
 if TYPE_CHECKING:
@@ -17,7 +16,6 @@ if TYPE_CHECKING:
 
     from ..model.tree import Sentence, Var
 
-_PACKAGE = os.path.dirname(os.path.dirname(__file__)) + os.sep
 SELF = "t.<self>"  # The variable for a method's instance. No user can write its name.
 
 
@@ -76,14 +74,6 @@ class CodePlace(Place):
             if name == "JUMP_FORWARD":
                 offset += 2 * code[offset + 1]
             offset += 2
-
-
-def users_frame() -> FrameType:
-    """Give the innermost frame that is not in this package."""
-    frame = sys._getframe(1)
-    while frame.f_back is not None and frame.f_code.co_filename.startswith(_PACKAGE):
-        frame = frame.f_back
-    return frame
 
 
 def here() -> CodePlace:

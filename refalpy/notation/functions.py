@@ -8,9 +8,10 @@ from collections.abc import Callable, Sequence
 
 from ..model.callees import Callee, RuleSet, definitions
 from ..model.errors import Place
+from ..model.frames import users_frame
 from ..model.printing import function_pieces, join
 from ..model.tree import Sentence
-from .diagnostics import CodePlace, check, definition_error, here, users_frame
+from .diagnostics import CodePlace, check, definition_error, here
 from .redefining import (
     Link,
     announce,

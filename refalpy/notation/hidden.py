@@ -72,7 +72,8 @@ def attribute_error(item: object) -> DefinitionError | None:
         return None
     return definition_error(
         f"{owner} has no value until a rule runs, so {owner}.{attribute} is {what}, and not an "
-        f"attribute of its value; read .{attribute} in a @primitive P, and write P[{owner}]"
+        f"attribute of its value; read .{attribute} in a @primitive F, and write F[{owner}], "
+        f"or after P write `lambda {owner}: ...`"
     )
 
 
@@ -100,8 +101,26 @@ def held_by(symbol: object) -> list[Any]:
     return found
 
 
+def advice_for_class(name: str) -> str:
+    return (
+        f"write obj({name}, ...), or N.{name}(...) with N = classes({name}), "
+        "both from refalpy.patterns"
+    )
+
+
 def hint_for(symbol: object) -> str:
+    """Say what to write for an object in an `R` rule that holds a variable."""
     kind = type(symbol)
+    if kind in (set, frozenset, Atom):
+        return _hint_for_r(kind)
+    written = "{key: value}" if kind is dict else f"obj({kind.__name__}, ...)"
+    return (
+        f"over Python's own values, start the pattern with P, as in P({written}); "
+        f"with R, {_hint_for_r(kind)}"
+    )
+
+
+def _hint_for_r(kind: type) -> str:
     if kind in (set, frozenset, Atom):
         return "write brackets as [...], or build the object in a @primitive"
     ast = sys.modules.get("ast")

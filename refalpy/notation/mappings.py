@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..model.python_tree import ANYTHING, MAPPING_FLAG, MISSING, AllOf, Derived, Keys
+from ..model.symbols import Atom
 from ..model.tree import CLOSE, Syntax
 from .diagnostics import definition_error
 from .hidden import held_by
@@ -44,7 +46,8 @@ def _left_of(value: Any, constants: tuple[object, ...]) -> _Left | None:
     return _Left(value, constants) if type(value).__flags__ & MAPPING_FLAG else None
 
 
-class Entries(NamedTuple):
+@dataclass(frozen=True)
+class Entries:
     """Gives each key that is left, its value, and what is left after it."""
 
     constants: tuple[object, ...]
@@ -62,7 +65,8 @@ class Entries(NamedTuple):
                 yield each, found, _Left(left.mapping, (*left.taken, each))
 
 
-class Others(NamedTuple):
+@dataclass(frozen=True)
+class Others:
     """Gives a dict of the keys that are left, or else insists that none is."""
 
     constants: tuple[object, ...]
@@ -92,8 +96,8 @@ def mapping_pattern(written: dict[object, object]) -> Iterator[object]:
         if holds_notation(key):
             sought.append((one(key, "a key"), value))
         elif key is not ...:
-            constant[key] = value
-    keys, has_more = tuple(constant), len(constant) < len(written)
+            constant[key.value if type(key) is Atom else key] = value
+    keys, has_more = tuple(constant), bool(sought) or ... in written
     values = constant.values()
     yield from [AllOf()] * has_more
     yield Keys(keys, tuple(v.default if type(v) is Defaulted else MISSING for v in values))

@@ -13,7 +13,9 @@ from .diagnostics import AND_OR, definition_error, here, spell_variable
 from .hidden import VariableName
 from .lowering import Mark, NotAnExpression, lower
 
-_IN_A_PRIMITIVE = "do that in a @primitive P, and write P[...]"
+_IN_A_PRIMITIVE = (
+    "do that in a @primitive F, and write F[...], or after P in a lambda that names the variable"
+)
 
 
 # Holds `mark`, the last half of a call that this thread made.
@@ -99,7 +101,8 @@ class VariableBase(Symbolic):
     def __format__(self, spec: str = "") -> NoReturn:
         raise self._cannot(
             "str(), % and f-strings would give only its name",
-            f'join text as R({self!r}, "!"), or format it in a @primitive; repr() gives the name',
+            f'join text as R({self!r}, "!"), or format it in a @primitive, or after P in a lambda; '
+            "repr() gives the name",
         )
 
     __str__ = __format__

@@ -40,7 +40,8 @@ def make_dict(*entries: object) -> dict[object, object]:
 
 def merge_dict(*entries: Any) -> dict[object, object]:
     """As `make_dict`, but the key `...` adds those keys of a mapping that are not written."""
-    written, merged = make_dict(*entries), {}
+    written: dict[object, Any] = make_dict(*entries)
+    merged = {}
     for key, value in written.items():
         if key is ...:
             merged.update({each: value[each] for each in value if each not in written})
@@ -70,10 +71,12 @@ def failing_as_primitive(function: Callable[..., object], *arguments: object) ->
 
 def _plain(callee: Any) -> Any:
     """Give what stands for a callee in a `P` sentence: for a primitive, the function it wraps."""
-    if isinstance(callee, PrimitiveBase) and callee.body.__module__ == "refalpy.operators":
-        return getattr(operator, callee.name)
-    if isinstance(callee, PrimitiveBase) and not callee.body.__module__.startswith("refalpy."):
-        return callee.body
+    if isinstance(callee, PrimitiveBase):
+        home = str(getattr(callee.body, "__module__", ""))
+        if home == "refalpy.operators":
+            return getattr(operator, callee.name)
+        if not home.startswith("refalpy."):  # The library's own take Refal's terms.
+            return callee.body
     is_failing = getattr(callee, "failing", False) and isinstance(callee, Callee)
     return partial(failing_as_primitive, callee) if is_failing else callee
 
@@ -120,7 +123,8 @@ class Forwarded(PythonCall):
     def __init__(self, target: Callee) -> None:
         super().__init__(_plain(target), target.name)
         self.target = target
-        self.failing, self.place = target.failing, target.place
+        self.failing = getattr(target, "failing", False)
+        self.place = getattr(target, "place", None)
         self.pure = getattr(target, "pure", False)
 
 

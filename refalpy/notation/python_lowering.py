@@ -1,4 +1,4 @@
-"""Lowering the sides of a sentence that starts with `P`. Nothing is converted, and nothing recurses.
+"""Lowering the sides of a sentence that starts with `P`, which converts nothing.
 
 What depends on the variables that a whole sentence binds is left to `python_scopes.py`.
 """
@@ -31,7 +31,7 @@ from ..model.shapes import shape_of
 from ..model.symbols import Atom
 from ..model.tree import CLOSE, END, Begin, Condition, Restriction, Syntax, Token, Tokens, Var, View
 from .diagnostics import SELF, definition_error, python_name
-from .hidden import SIMPLE, attribute_error, held_by
+from .hidden import SIMPLE, advice_for_class, attribute_error, held_by
 from .lowering import NotAnExpression
 from .mappings import mapping_pattern
 from .operands import VariableBase
@@ -140,10 +140,7 @@ def _hidden(value: object, part: object) -> DefinitionError:
     elif isinstance(value, dict | list):
         advice = f"write a plain {'dict' if isinstance(value, dict) else 'list'}"
     else:
-        advice = (
-            f"write obj({name}, ...), or N.{name}(...) with N = classes({name}), "
-            "both from refalpy.patterns"
-        )
+        advice = advice_for_class(name)
     return definition_error(
         f"a real {name} is a constant, so {part!r} inside it would never get a value; {advice}"
     )
@@ -174,7 +171,7 @@ def _in_pattern(item: Any) -> Iterable[object]:
     if kind is dict:
         return mapping_pattern(item)
     if issubclass(kind, Piece):
-        return kind._in_pattern(item)  # type: ignore[no-any-return]
+        return kind._in_pattern(item)
     if issubclass(kind, VariableBase):
         return item.tokens  # type: ignore[no-any-return]
     if _applied(item):
@@ -255,9 +252,8 @@ def _call(target: Any, operands: tuple[object, ...], keywords: tuple[str, ...]) 
     kind = type(target)
     if kind is str:
         # Once the left one is known to be one value, the operator itself counts the right.
-        left, right = operands[:-1], single(operands[-1], is_checked=False)
-        is_checked = _gives_a_run(operands[-1])
-        return Begin(OPERATORS[target]), *(single(*left, is_checked) if left else ()), *right, END
+        left = single(operands[0], _gives_a_run(operands[1])) if len(operands) > 1 else ()
+        return Begin(OPERATORS[target]), *left, *single(operands[-1], is_checked=False), END
     if kind is PythonCall:
         return call_of(target, operands, keywords)
     if issubclass(kind, driver.core.Entry):
@@ -297,7 +293,7 @@ def _in_result(item: Any) -> Iterable[object]:
         parts = chain.from_iterable(map(single, chain.from_iterable(entries)))
         return Begin(MERGE_DICT if ... in dict(entries) else MAKE_DICT), *parts, END
     if issubclass(kind, Piece):
-        return kind._in_result(item)  # type: ignore[no-any-return]
+        return kind._in_result(item)
     if issubclass(kind, VariableBase):
         return item.tokens  # type: ignore[no-any-return]
     if applied := _applied(item):

@@ -17,14 +17,18 @@ if TYPE_CHECKING:
 
     from ..engine.searchers import Searcher
 
+    _Match = Match
+else:
+    _Match = Mapping  # The compiled `Found` cannot share a layout with `Match`.
+
 
 @Match.register
-class ValueMatch(core.Found, Mapping[Any, Any]):
+class ValueMatch(core.Found, _Match):  # type: ignore[misc]
     """The user's own objects, by variable or by name. A run is a list. It is always true.
 
-    `value` is the value that fitted, or the list of a run's items. From `find`, `path` has the keys,
-    indexes and names of fields that lead to it; for a run they lead to its list, and `span` is
-    where in that list it starts and stops.
+    `value` is the value that fitted, or the list of a run's items. From `find`, `path` has the
+    keys, indexes and names of fields that lead to it; for a run they lead to its list, and `span`
+    is where in that list it starts and stops.
     """
 
     __slots__ = ()

@@ -94,12 +94,17 @@ def rewrite(
     if timeout is not None:
         with TimeLimit(timeout):
             return rewrite(rules, value, once=once, max_steps=max_steps)
+    if isinstance(value, RuleFunction) and not isinstance(rules, RuleFunction | Sentences):
+        raise definition_error("the rules come first: the order is rewrite(rules, value)")
     _check_subject(value, "rewrite(rules, value)")
     check_limit("max_steps", max_steps)
     if once not in (None, "up", "down"):
         raise ValueError(f'once must be "up", "down" or None, not {once!r}')
-    is_entry = isinstance(rules, RuleFunction)
-    function, bound = (rules._function, rules._bound) if is_entry else (_function_of(rules), ())  # type: ignore[union-attr]
+    bound: tuple[object, ...] = ()
+    if isinstance(rules, RuleFunction):
+        function, bound = rules._function, rules._bound
+    else:
+        function = _function_of(rules)
     if function.is_method and not bound:
         raise definition_error(
             f"{function.name} is a method; write rewrite(instance.{function.name}, value)"
