@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable, Iterator
-from functools import partial
+from functools import partial, wraps
+from inspect import getattr_static
 from operator import attrgetter
 from types import FunctionType
 from typing import TYPE_CHECKING, Any, NoReturn, overload
@@ -12,8 +14,10 @@ from .dsl import Operand, Primitive, Sentences, Target, ValueCall, ValueSide
 from .engine.machine.driver import core
 from .model.picklable import Picklable, Reduced, restored_by
 from .model.errors import Place
+from .model.frames import is_ours
 from .model.printing import join
 from .model.python_printing import function_pieces
+from .model.python_repr import brief
 from .model.python_tree import PythonCall
 from .model.tree import END, Begin, Sentence, Tokens, Var
 from .notation.diagnostics import SELF, CodePlace, definition_error
@@ -28,6 +32,7 @@ from .notation.python_callees import (
     call_attribute,
     call_value,
     failing_as_primitive,
+    value_call,
 )
 from .notation.python_scopes import finished
 
@@ -116,17 +121,14 @@ class _Method(RuleFunction):
 class _AsPrimitive(Primitive):
     def __init__(self, entry: RuleFunction) -> None:
         function = entry._function
-        body = partial(failing_as_primitive, entry) if function.failing else entry
-        super().__init__(partial(_call, body), name=function.name, failing=function.failing)
+        super().__init__(
+            partial(failing_as_primitive, entry), name=function.name, failing=function.failing
+        )
         self.entry, self.place = entry, function.place
 
 
-def _call(function: Callable[..., object], *values: object) -> object:
-    return function(*values)
-
-
 class _Attribute(Piece):
-    """`self`, or an attribute of it, in the body of a method. It has no attributes of its own."""
+    """`self`, or an attribute of it, in the body of a method."""
 
     __slots__ = ("_names", "_owner")
     _name = "self"
@@ -136,12 +138,29 @@ class _Attribute(Piece):
         self._owner, self._names = owner, names
 
     def __getattribute__(self, name: str) -> Any:
-        owner, names = _state(self)
-        if name == "__class__" and owner and not names:
-            return owner  # So `super()` takes it for an instance.
-        if name.startswith("__") and name.endswith("__"):
+        """Any name may be one of the instance's, so only this package sees the real attributes."""
+        if name == "__class__" and self._owner and not self._names:
+            return self._owner  # So `super()` takes it for an instance.
+        if (name.startswith("__") and name.endswith("__")) or is_ours(sys._getframe(1)):
             return object.__getattribute__(self, name)
-        return _Attribute(None, (*names, name))
+        return _Attribute(self._owner, (*self._names, name))
+
+    def _as_whole(self, is_guard: bool) -> object:
+        """A plain method, as any plain function, takes the variables that its parameters name."""
+        name = ".".join(self._names)
+        method = getattr_static(self._owner, name, None) if self._owner else None
+        if is_guard and isinstance(method, Target):
+            raise definition_error(f"{self!r} is a function, and no test; call it: {self!r}[t_x]")
+        if isinstance(method, staticmethod | classmethod):
+            return getattr(self._owner, name)
+        if type(method) is not FunctionType:
+            return self
+
+        @wraps(method)
+        def overridable(instance: object, /, *values: object, **named: object) -> object:
+            return getattr(instance, name)(*values, **named)
+
+        return overridable
 
     def _in_pattern(self) -> NoReturn:
         raise definition_error(
@@ -150,18 +169,16 @@ class _Attribute(Piece):
         )
 
     def _in_result(self) -> Iterable[object]:
-        path = ".".join(_state(self)[1])
+        path = ".".join(self._names)
         reader = PythonCall(attrgetter(path), path)
         return (Begin(reader), Var(SELF), END) if path else (Var(SELF),)
 
     def __call__(self, /, *arguments: object, **keywords: object) -> ValueCall:
         target: object = self
-        if (names := _state(self)[1])[-1:] == ("call",):
-            target = Applied(PythonCall(call_attribute, "call"), (_Attribute(None, names[:-1]),))
-        callee = CALL_VALUE
-        if keywords:
-            callee = PythonCall(call_value, "call", tuple(keywords))
-            callee.is_step = callee.calls_back = True
+        if self._names[-1:] == ("call",):
+            holder = _Attribute(self._owner, self._names[:-1])
+            target = Applied(PythonCall(call_attribute, "call"), (holder,))
+        callee = value_call(call_value, tuple(keywords)) if keywords else CALL_VALUE
         operands = (target, *arguments, *keywords.values())
         return ValueCall._of(callee, operands, _needs_p, callee.keywords)
 
@@ -179,18 +196,13 @@ class _Attribute(Piece):
     __format__ = __str__ = __and__ = __or__ = __ror__ = __xor__ = _has_no_value
 
     def __repr__(self) -> str:
-        return ".".join(("self", *_state(self)[1]))
+        return ".".join(("self", *self._names))
 
     __hash__ = object.__hash__
 
 
 def _needs_p() -> NoReturn:
     raise definition_error(_Attribute._complaint)
-
-
-def _state(attribute: _Attribute) -> tuple[type | None, tuple[str, ...]]:
-    read = partial(object.__getattribute__, attribute)
-    return read("_owner"), read("_names")
 
 
 for _name, _method in vars(Operand).items():
@@ -244,6 +256,8 @@ def _explain(error: Exception) -> None:
 def sentences_in(written: object, place: Place | None = None) -> tuple[Sentence, ...]:
     if isinstance(written, Sentences):
         return written._finished()
+    if isinstance(written, list | Iterator):
+        return tuple(each for part in written for each in sentences_in(part, place))
     if isinstance(written, ValueSide):
         raise definition_error("this pattern has no result; write `P(pattern) ^ result`", place)
     if type(written) is tuple and any(isinstance(each, Sentences) for each in written):
@@ -253,7 +267,7 @@ def sentences_in(written: object, place: Place | None = None) -> tuple[Sentence,
             place,
         )
     raise definition_error(
-        f"a {type(written).__name__} is not a sentence; write `P(pattern) ^ result`",
+        f"{brief(written, 40)} is not a sentence; write `P(pattern) ^ result`",
         place,
     )
 
@@ -284,7 +298,8 @@ def rules(body: Any = None, /, *, name: str | None = None, failing: bool = False
     """Make a function over Python's values of a body that yields `P` sentences.
 
     The body is read at first use. In a method, `self` stands for the instance of each call. With
-    `failing`, finding no sentence fails the condition that made the call.
+    `failing`, finding no sentence fails the condition that made the call. For a type checker,
+    annotate the body `-> Iterator[Rules]`.
 
     >>> from refalpy import P
     >>> from refalpy.vars import e_rest, t_x

@@ -7,6 +7,10 @@ from types import FrameType
 _PACKAGE = os.path.dirname(os.path.dirname(__file__)) + os.sep
 
 
+def is_ours(frame: FrameType) -> bool:
+    return frame.f_code.co_filename.startswith(_PACKAGE)
+
+
 def users_frame() -> FrameType:
     """Give the innermost frame that is not in this package."""
     frame = sys._getframe(1)

@@ -73,7 +73,7 @@ class Mark(Notation):
 
 
 def is_headed(items: Sequence[Any]) -> bool:
-    return bool(items) and isinstance(items[0], Notation) and items[0]._head is True
+    return bool(items) and isinstance(items[0], Notation) and items[0]._head
 
 
 def _unmarked(items: Sequence[Any], headed: bool, one_call: bool = False) -> Iterator[Any]:

@@ -48,6 +48,10 @@ class Piece(Parcelled, NotAnExpression):
             f"{self._name} belongs in a pattern; in a result write the variables that it binds"
         )
 
+    def _as_whole(self, is_guard: bool) -> object:
+        """Give what it stands for where it is a whole result, or a whole guard."""
+        return self
+
     @property
     def _complaint(self) -> str:  # type: ignore[override]
         return (
@@ -73,7 +77,7 @@ class Piece(Parcelled, NotAnExpression):
 def is_run(written: object) -> bool:
     if isinstance(written, VariableBase):
         return bool(written.tokens[0].long)
-    return isinstance(written, Piece) and written._is_run is True
+    return isinstance(written, Piece) and written._is_run
 
 
 def one(written: object, role: str) -> object:

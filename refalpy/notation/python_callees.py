@@ -8,10 +8,11 @@ from inspect import signature
 from types import BuiltinFunctionType, FunctionType, MethodType
 from typing import TYPE_CHECKING, Any
 
+from ..engine.failures import recognition_impossible
 from ..engine.machine import driver
 from ..model.callees import Callee, ClosureBase
 from ..model.errors import NoMatch, RecognitionImpossible, ShapeError
-from ..model.python_tree import PythonCall, make_list
+from ..model.python_tree import PythonCall, PyValue, make_list
 from .diagnostics import SELF, definition_error
 from .operands import VariableBase
 from .pieces import Piece
@@ -59,12 +60,17 @@ def only_value(*values: object) -> object:
     return values[0]
 
 
+def _is_failing(function: object) -> bool:
+    callee = callee_in(function.function if isinstance(function, ClosureBase) else function)
+    return callee is not None and callee.failing
+
+
 def failing_as_primitive(function: Callable[..., object], *arguments: object) -> object:
     """Call across the border of `P` and `R`, where a failure must become a primitive's."""
     try:
         return function(*arguments)
     except RecognitionImpossible as error:
-        if not getattr(error.call.function, "failing", False):
+        if not (_is_failing(function) and _is_failing(error.call.function)):
             raise
         raise NoMatch(str(error).partition("\n")[0]) from None
 
@@ -77,13 +83,19 @@ def _plain(callee: Any) -> Any:
             return getattr(operator, callee.name)
         if not home.startswith("refalpy."):  # The library's own take Refal's terms.
             return callee.body
-    is_failing = getattr(callee, "failing", False) and isinstance(callee, Callee)
-    return partial(failing_as_primitive, callee) if is_failing else callee
+    return partial(failing_as_primitive, callee) if _is_failing(callee) else callee
 
 
 def call_value(function: Any, /, *arguments: object, **keywords: object) -> object:
     """`self.helper(x)`. The machine does not come here for a `@rules` function."""
-    return _plain(function)(*arguments, **keywords)
+    try:
+        return _plain(function)(*arguments, **keywords)
+    except NoMatch as refusal:
+        if _is_failing(function):
+            raise
+        callee = PythonCall(function, getattr(function, "__name__", type(function).__name__))
+        terms = tuple(map(PyValue, arguments))
+        raise recognition_impossible(callee, terms, (), 0, refusal) from None
 
 
 def subscript_value(value: Any, /, *arguments: object) -> object:
@@ -98,9 +110,12 @@ def call_attribute(value: Any) -> object:
     return value if isinstance(value, Callee | ClosureBase | driver.core.Entry) else value.call
 
 
-def _of_value(function: Callable[..., object]) -> PythonCall:
-    callee = PythonCall(function, "call")
-    callee.native, callee.is_step, callee.calls_back = "call_value", True, True
+def value_call(function: Callable[..., object], keywords: tuple[str, ...] = ()) -> PythonCall:
+    """It fails only where the function that it turns out to call is a failing one."""
+    callee = PythonCall(function, "call", keywords)
+    callee.is_step = callee.calls_back = callee.failing = True
+    if not keywords:
+        callee.native = "call_value"
     return callee
 
 
@@ -112,7 +127,7 @@ OPERATORS = {
 MAKE_DICT, MERGE_DICT = pure_call(make_dict, "dict"), pure_call(merge_dict, "dict")
 # These two are not written. One makes a list of a run, and the other insists on one value.
 AS_LIST, ONLY_VALUE = pure_call(make_list, "list"), pure_call(only_value, "one")
-CALL_VALUE, SUBSCRIPT_VALUE = _of_value(call_value), _of_value(subscript_value)
+CALL_VALUE, SUBSCRIPT_VALUE = value_call(call_value), value_call(subscript_value)
 
 
 class Forwarded(PythonCall):
@@ -123,7 +138,7 @@ class Forwarded(PythonCall):
     def __init__(self, target: Callee) -> None:
         super().__init__(_plain(target), target.name)
         self.target = target
-        self.failing = getattr(target, "failing", False)
+        self.failing = _is_failing(target)
         self.place = getattr(target, "place", None)
         self.pure = getattr(target, "pure", False)
 

@@ -81,12 +81,8 @@ def _expanded(written: object, expand: Callable[[Any], Iterable[object]]) -> Ite
             else:
                 inside.discard(id(stack.pop()[1]))
     except DefinitionError as error:
-        places = [_place_of(item) for _, item in stack]
+        places = [item._place for _, item in stack if isinstance(item, Piece)]
         raise _moved(error, next(filter(None, reversed(places)), None)) from None
-
-
-def _place_of(item: object) -> Place | None:
-    return object.__getattribute__(item, "_place") if issubclass(type(item), Piece) else None
 
 
 def _moved(error: DefinitionError, place: Place | None) -> DefinitionError:
@@ -301,8 +297,10 @@ def _in_result(item: Any) -> Iterable[object]:
     return _callback(item) if takes_variables(item) else (constant(item),)
 
 
-def lower_result(written: object) -> Tokens:
+def lower_result(written: object, is_guard: bool = False) -> Tokens:
     """Lower a result, or the subject of a condition."""
+    if isinstance(written, Piece):
+        written = written._as_whole(is_guard)
     if issubclass(type(written), FUNCTIONS) and attribute_error(written) is None:
         return tuple(_callback(written))
     return tuple(_expanded(written, _in_result))
@@ -320,7 +318,7 @@ def spelling(call: object) -> str:
 def lower_guard(test: object) -> Condition:
     if is_run(test) and not isinstance(test, VariableBase):
         raise definition_error(".when takes one test; write .when(first).when(second)")
-    tokens = lower_result(test)
+    tokens = lower_result(test, is_guard=True)
     if type(tokens[0]) is PyValue:
         raise definition_error(
             f".when({test!r}) tests a constant, which Python worked out before any match; write "

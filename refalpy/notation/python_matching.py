@@ -23,7 +23,7 @@ else:
 
 
 @Match.register
-class ValueMatch(core.Found, _Match):  # type: ignore[misc]
+class ValueMatch(core.Found, _Match):
     """The user's own objects, by variable or by name. A run is a list. It is always true.
 
     `value` is the value that fitted, or the list of a run's items. From `find`, `path` has the

@@ -62,10 +62,8 @@ def _function_of(rules: object) -> ValueFunction:
             f"rewrite takes a @rules function or P sentences, and not {rules!r}; to use a plain "
             "function, write `P(t_x) ^ (lambda t_x: ...)`"
         )
-    is_many = hasattr(type(rules), "__next__") or isinstance(rules, list | tuple)
-    written: Any = rules if is_many else [rules]
     function = ValueFunction("rewrite")
-    function._sentences = finished([each for part in written for each in sentences_in(part)])
+    function._sentences = finished(sentences_in(list(rules) if type(rules) is tuple else rules))
     if isinstance(rules, Sentences):
         rules._function = function
     return function

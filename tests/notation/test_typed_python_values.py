@@ -2,6 +2,7 @@
 
 import ast
 import doctest
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -44,7 +45,7 @@ N = classes(Add, Mul)
 
 
 @rules
-def simplify() -> Rules:
+def simplify() -> Iterator[Rules]:
     yield P(N.Add(s_a.of(int), s_b.of(int))) ^ s_a + s_b
     yield P(N.Add(t_x, 0)) ^ t_x
     yield P(N.Mul(t_x, 1)) ^ t_x
@@ -52,7 +53,7 @@ def simplify() -> Rules:
 
 
 @rules
-def depth() -> Rules:
+def depth() -> Iterator[Rules]:
     yield P(obj(Add | Mul, left=t_x)) ^ depth[t_x] + 1
     yield P(t_) ^ 0
 
@@ -63,7 +64,7 @@ def initials(words: list[str]) -> str:
 
 
 @rules
-def label() -> Rules:
+def label() -> Iterator[Rules]:
     yield P({"user": t_u}).when(lambda t_u: t_u.startswith("_")) ^ (lambda t_u: f"<{t_u[1:]}>")
     yield P({"user": t_u, "teams": t_x}).when(t_u != "root") ^ [t_u + "@", initials[t_x]]
 
@@ -73,19 +74,19 @@ class Scaler:
         self.factor = factor
 
     @rules
-    def scale(self) -> Rules:
+    def scale(self) -> Iterator[Rules]:
         yield P(s_a) ^ s_a * self.factor
         yield P([t_x, t_u]) ^ [self.scale[t_x], self.factor * self.scale[t_u]]
 
 
 @rules
-def peephole() -> Rules:
+def peephole() -> Iterator[Rules]:
     yield P(("push", s_a), ("push", s_b), ("add",)) ^ ("push", s_a + s_b)
     yield P(("push", t_), ("pop",)) ^ P()
 
 
 @rules
-def tidy() -> Rules:
+def tidy() -> Iterator[Rules]:
     yield code("t_x = t_x + t_y") ^ code("t_x += t_y")
     yield code("len(t_x) == 0") ^ code("not t_x")
     yield code("t_f = open(e_1); e_2; t_f.close()") ^ code("with open(e_1) as t_f: e_2")

@@ -172,6 +172,13 @@ def test_a_failing_callee_fails_the_condition_in_either_kind_of_sentence(callee)
         assert over_values(n) is by_value(callee, n) is over_terms(n).value is (n == 1)
 
 
+def test_a_refusal_is_an_error_unless_the_value_called_is_failing():
+    by_value = made_of(P(t_f, t_x).when(t_f[t_x]) ^ True, P(e_) ^ False)
+    for callee in primitive(just_one.body), made_of(P(1) ^ 1), function(lambda: R(1) ^ 1):
+        with pytest.raises(RecognitionImpossible):
+            by_value(callee, 2)
+
+
 def test_an_r_sentence_calls_rules_as_a_primitive():
     greet = made_of(P((t_x, t_y)) ^ text(t_y, t_x))
     assert function(lambda: R(e_1) ^ R(greet[[e_1]], "!"))("ab").text == "ba!"
@@ -229,12 +236,27 @@ class Base:
         yield P(s_n).when(s_n > self.tokens) ^ (lambda s_n, self: s_n - self.tokens)
         yield P({"n": t_x, ...: t_rest}).when(self.table) ^ {"n": self.leaf[t_x], ...: t_rest}
 
+    def is_big(self, t_x):
+        return t_x > self.tokens
+
+    @staticmethod
+    def doubled(t_x):
+        return 2 * t_x
+
+    @rules
+    def by_methods(self):
+        yield P(t_x).when(self.is_big) ^ self.doubled
+        yield [P(n) ^ "small" for n in range(9)]
+
     @rules
     def shrink(self):
         yield P(t_x, t_y).when(t_x + t_y == self.tokens) ^ P()
 
 
 class Derived(Base):
+    def is_big(self, t_x):
+        return t_x > 5
+
     @rules
     def leaf(self):
         yield P(0) ^ "zero"
@@ -256,6 +278,11 @@ def test_self_is_the_instance_of_each_call():
 def test_overriding():
     assert Base(2).walk([0, 1, 2]) == [0, 2, 4]
     assert Derived(2).walk([0, 1, 2]) == ["zero", 200, 5]
+
+
+def test_a_plain_method_as_a_guard_or_a_result():
+    assert [Base(2).by_methods(n) for n in (1, 3)] == ["small", 6]
+    assert [Derived(2).by_methods(n) for n in (3, 6)] == ["small", 12]
 
 
 def test_a_bound_method_is_as_pythons_are():

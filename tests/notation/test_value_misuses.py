@@ -135,6 +135,7 @@ def refusal(source):
         ("P(t_x) ^ same(t_x)", "write it as f[...]"),
         # Methods
         ("P(t_x) ^ (lambda t_x: t_x * self.factor)", "name self as a parameter"),
+        ("P(t_x).when(self.f) ^ 1", "call it: self.f[t_x]"),
         ("P(self.wanted) ^ 1", ".when(t_x == self.wanted)"),
         ("P(t_x) ^ (1 if self.flag else 0)", ".when(self.flag)"),
         ("P(t_x) ^ f'{self.name}'", "lambda self:"),
