@@ -380,7 +380,9 @@ def gather(rules: Iterable[object], place: Place | None = None) -> Sentences:
     """Join whole sentences, given one by one or in collections."""
     joined = Sentences()
     for rule in rules:
-        for each in rule if isinstance(rule, Iterable) and not isinstance(rule, str) else (rule,):
+        for each in (
+            rule if isinstance(rule, Iterable) and not isinstance(rule, str | Syntax) else (rule,)
+        ):
             if not isinstance(each, Sentences | BlockBase):
                 raise not_a_sentence(each, place)
             joined |= each
@@ -529,7 +531,7 @@ class Operand(Side, Closes, Notation):
         raise definition_error(
             f"{self!r} has no truth value until a rule runs, so `0 < s_n < 9`, `and`, `or`, `not`, "
             "`in` and `if` cannot take it; write .when(0 < s_n).when(s_n < 9), "
-            "or F(...) to run a call now"
+            "or F(...) to run a call now; after P, a guard may be a lambda that names its variables"
         )
 
 
@@ -555,17 +557,18 @@ class WrittenCall(Symbolic, Operand, Target, Call):  # type: ignore[misc]
         keywords: tuple[str, ...] = (),
     ) -> Self:
         """No one knows yet whether its sentence is `P` or `R`, so what `R` refuses must wait."""
-        kinds = [type(each) for each in operands]
-        is_value = type(target) is str and any(
-            issubclass(kind, ValueCall | Piece) for kind in kinds
-        )
-        call: Any = object.__new__(ValueCall if is_value else cls)
+        kind: Any = cls
+        for index, each in enumerate(operands if type(target) is str else ()):
+            if type(each) is WrittenCall and each._written:
+                # Holding a call would hold its tokens, and a long sum would take quadratic memory.
+                operands = (*operands[:index], each._written, *operands[index + 1 :])
+            elif isinstance(each, (ValueCall, Piece)):
+                kind = ValueCall
+        call = object.__new__(kind)
         call._truth, call._for_terms = None, for_terms
-        # Holding a call would hold its tokens, and a long sum would take quadratic memory.
-        kept = [each._written or each if type(each) is WrittenCall else each for each in operands]
-        call._written = Applied(target, tuple(kept), keywords)
+        call._written = tuple.__new__(Applied, (target, operands, keywords))
         # What a `@rules` function is called with may be huge, and is seldom meant for `R`.
-        if type(call) is WrittenCall:
+        if kind is WrittenCall:
             try:
                 call.tokens, call._for_terms = for_terms(), None
             except (DefinitionError, ShapeError) as refusal:

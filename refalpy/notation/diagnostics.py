@@ -97,7 +97,8 @@ def spell_variable(var: Var) -> str:
 
 AND_OR = (
     "`&` and `|` join the parts of sentences, and not tests; for *and* write "
-    ".when(first).when(second), and for *or* write a sentence for each test, or one @primitive"
+    ".when(first).when(second), and for *or* write a sentence for each test, or one @primitive; "
+    "a P pattern has either(p, q)"
 )
 PATTERN_ERRORS = {
     _checks.CALL_IN_PATTERN: (

@@ -101,9 +101,10 @@ def held_by(symbol: object) -> list[Any]:
     return found
 
 
-def advice_for_class(name: str) -> str:
+def advice_for_class(name: str, module: str = "") -> str:
+    written, source = (f"ast.{name}", "ast") if module == "ast" else (name, name)
     return (
-        f"write obj({name}, ...), or N.{name}(...) with N = classes({name}), "
+        f"write obj({written}, ...), or N.{name}(...) with N = classes({source}), "
         "both from refalpy.patterns"
     )
 

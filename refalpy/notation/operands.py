@@ -29,6 +29,10 @@ class _NoAttribute(DefinitionError, AttributeError):
     """Also an `AttributeError`, so that `hasattr` still answers."""
 
 
+class _NotIterable(DefinitionError, TypeError):
+    """Also a `TypeError`, which is how Python tells what cannot be iterated."""
+
+
 class Symbolic:
     """Turns Python's bare `TypeError` and `AttributeError` into mistakes with a hint."""
 
@@ -56,14 +60,17 @@ class Symbolic:
             raise self._cannot(
                 "len() cannot take it",
                 "count in a @primitive, `def Len(terms: Expr): return len(terms)`, "
-                "and write Len[...]",
+                "and write Len[...]; after P, write a lambda that names the variable",
             )
 
         def __index__(self) -> NoReturn:
             raise self._cannot("it is no number for int(), float(), range() or an index")
 
         def __contains__(self, item: object) -> NoReturn:
-            raise self._cannot("`in` cannot search it", "search with a pattern: R(e_, item, e_)")
+            raise self._cannot(
+                "`in` cannot search it",
+                "search with a pattern, R(e_, item, e_), or after P in a lambda",
+            )
 
         def _no_operator(self, *others: object) -> NoReturn:
             raise self._cannot("of Python's arithmetic it takes only + - * / // %")
@@ -91,6 +98,21 @@ class VariableBase(Symbolic):
 
     def __call__(self, *argument: object) -> NoReturn:
         raise definition_error(f"{self!r} has no value yet; write the call as {self!r}[...]")
+
+    if not TYPE_CHECKING:
+
+        def __iter__(self) -> NoReturn:
+            raise _NotIterable(
+                f"{self!r} has no value until a rule runs, so `*` and `for` cannot take it; an e_ "
+                "variable is spliced as it stands, as in [t_x, e_rest]",
+                here(),
+            )
+
+        def keys(self) -> NoReturn:
+            raise self._cannot(
+                "`**` and .keys() cannot take it",
+                f"after P write {{key: value, ...: {self!r}}} for the other keys, or a lambda",
+            )
 
     def _attribute_hint(self, name: str) -> str:
         hint = super()._attribute_hint(name)

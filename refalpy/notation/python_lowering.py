@@ -5,6 +5,7 @@ What depends on the variables that a whole sentence binds is left to `python_sco
 
 from __future__ import annotations
 
+from ast import AST
 from itertools import chain
 from types import FunctionType
 from typing import TYPE_CHECKING, Any
@@ -136,7 +137,7 @@ def _hidden(value: object, part: object) -> DefinitionError:
     elif isinstance(value, dict | list):
         advice = f"write a plain {'dict' if isinstance(value, dict) else 'list'}"
     else:
-        advice = advice_for_class(name)
+        advice = advice_for_class(name, type(value).__module__)
     return definition_error(
         f"a real {name} is a constant, so {part!r} inside it would never get a value; {advice}"
     )
@@ -172,7 +173,8 @@ def _in_pattern(item: Any) -> Iterable[object]:
         return item.tokens  # type: ignore[no-any-return]
     if _applied(item):
         raise definition_error(
-            "a pattern cannot hold a call; match a variable, and test it with .when(...)"
+            "a pattern cannot hold a call; match a variable, and test it with .when(...); "
+            "to take a string apart write text(...)"
         )
     if kind is FunctionType and item.__name__ == "<lambda>":
         raise definition_error(
@@ -182,7 +184,24 @@ def _in_pattern(item: Any) -> Iterable[object]:
         raise definition_error(
             "`...` is no wildcard; write t_ for any value, e_ for any run, and Atom(...) for itself"
         )
+    if kind not in SIMPLE or kind is type:
+        _refuse_lookalike(item)
     return (constant(item),)
+
+
+def _refuse_lookalike(value: object) -> None:
+    """These read as patterns, but as constants they would quietly fit nothing."""
+    kind = value if isinstance(value, type) else type(value)
+    if kind.__module__ == "ast" and issubclass(kind, AST):
+        advice = advice_for_class(kind.__name__, "ast")
+    elif type(value).__module__ == "re" and hasattr(value, "fullmatch"):
+        advice = "write t_.of(str).of(regex.fullmatch)"
+    else:
+        return
+    raise definition_error(
+        f"in a pattern, this {kind.__name__} is a constant that equals only itself; {advice}; "
+        "or write Atom(...) round it to mean just that"
+    )
 
 
 def lower_pattern(written: object) -> Tokens:

@@ -1,6 +1,7 @@
 """Each misuse of `P` gets an error with the user's line and the remedy."""
 
 import ast
+import re
 from collections import OrderedDict, namedtuple
 from dataclasses import dataclass
 from typing import Any
@@ -40,6 +41,7 @@ NAMES = {
     **{kind.__name__: kind for kind in (Pair, Slotted, Loose, Strict, OrderedDict)},
     "Point": namedtuple("Point", "x y"),
     "ast": ast,
+    "re": re,
     "N": patterns.classes(Pair, ast),
     "same": refalpy.rules(lambda: iter([refalpy.P(variable("t_x")) ^ variable("t_x")])),
 }
@@ -82,7 +84,16 @@ def refusal(source):
         ("P(Loose(size=t_x)) ^ 1", "obj(Loose"),
         ("P(Strict(size=t_x)) ^ 1", "obj(Strict"),
         ("P(Point(t_x, 0)) ^ 1", "obj(Point"),
-        ("P(ast.Name(id=t_x)) ^ 1", "obj(Name"),
+        ("P(ast.Name(id=t_x)) ^ 1", "obj(ast.Name, ...), or N.Name(...) with N = classes(ast)"),
+        ("P(N.BinOp(op=ast.Add())) ^ 1", "obj(ast.Add"),
+        ("P(N.BinOp(op=ast.Add)) ^ 1", "obj(ast.Add"),
+        ("P(re.compile('a+')) ^ 1", ".of(regex.fullmatch)"),
+        ("P([t_x, *e_1]) ^ 1", "spliced as it stands"),
+        ("P({'a': 1, **t_x}) ^ 1", "...: t_x}"),
+        ("P('a' + t_x) ^ 1", "text(...)"),
+        ("P('a' | t_x) ^ 1", "either(p, q)"),
+        ("P(t_x).when(t_x in (1, 2)) ^ 1", "a lambda"),
+        ("P(e_1) ^ len(e_1)", "a lambda"),
         ("P(OrderedDict(a=t_x)) ^ 1", "write a plain dict"),
         ("P({t_x, 1}) ^ 1", "unordered("),
         ("P(Atom([t_x])) ^ 1", "leave out the Atom"),
