@@ -284,7 +284,9 @@ class ValueForm(ValueSide, Piece):
         return ValueForm, (self._items,)
 
     def __repr__(self) -> str:
-        return f"P({', '.join(map(repr, self._items))})"
+        from .model.python_repr import brief
+
+        return f"P({', '.join(brief(item, 200) for item in self._items)})"
 
 
 class ValueFormConstructor(NotAnExpression):

@@ -12,9 +12,9 @@ from typing import TYPE_CHECKING, Any, NoReturn, overload
 
 from .dsl import Operand, Primitive, Sentences, Target, ValueCall, ValueSide
 from .engine.machine.driver import core
-from .model.picklable import Picklable, Reduced, restored_by
 from .model.errors import Place
 from .model.frames import is_ours
+from .model.picklable import Picklable, Reduced, restored_by
 from .model.printing import join
 from .model.python_printing import function_pieces
 from .model.python_repr import brief

@@ -15,6 +15,8 @@ if TYPE_CHECKING:
 
     from ..model.errors import Place
 
+_MOST_NESTED_CHOICES = 50
+
 
 def finished(sentences: Sequence[Sentence], is_method: bool = False) -> tuple[Sentence, ...]:
     """Check the sentences, and give them as the engines take them."""
@@ -59,6 +61,7 @@ class _Open:
         self.start = start
         self.known = known  # How many variables had values before it.
         self.in_text = type(view) is Characters or (in_text and isinstance(view, Capture | Repeat))
+        self.choices = 0  # How many views round it, and it too, are compiled by recursion.
         self.alternatives: list[dict[str, bool]] = []  # What each side of `either` binds.
 
 
@@ -95,6 +98,13 @@ class _Scope:
                 out.append(token)
             if isinstance(token, View):
                 views.append(_Open(token, len(out) - 1, len(self.known), views[-1].in_text))
+                views[-1].choices = views[-2].choices + isinstance(token, AnyOf | NoneOf | Repeat)
+                if views[-1].choices > _MOST_NESTED_CHOICES:
+                    raise definition_error(
+                        f"either, other_than and repeat nest at most {_MOST_NESTED_CHOICES} deep; "
+                        "match deeper data by a @rules function that calls itself",
+                        self.place,
+                    )
                 continue
             if token is CLOSE:
                 self.close(views.pop(), out)

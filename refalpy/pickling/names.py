@@ -75,7 +75,7 @@ _FOR_VALUES = {
     "notation.code_patterns": "_parameters _pairs _EXPRESSION _NAME",
     "notation.code_results": "Template",
     "dsl": "P ValueForm ValueLeftSide ValueCall WrittenCall",
-    "python_rules": "_call rules",
+    "python_rules": "rules",
     "patterns": "classes code either obj optional other_than repeat text unordered update",
     "model.shapes": "register",
     "runtime.searching": "find rewrite",

@@ -8,7 +8,18 @@ from types import MappingProxyType
 
 import pytest
 
-from refalpy import Atom, LimitExceeded, Match, P, find, match, matches, primitive, rewrite
+from refalpy import (
+    Atom,
+    DefinitionError,
+    LimitExceeded,
+    Match,
+    P,
+    find,
+    match,
+    matches,
+    primitive,
+    rewrite,
+)
 from refalpy.patterns import classes, either, obj, optional, other_than, repeat, text, unordered
 from refalpy.vars import e_, e_1, e_2, s_a, t_, t_k, t_rest, t_x, t_y, v_1
 
@@ -211,6 +222,16 @@ def test_deep_patterns_and_results(write, build):
     assert match(P(nested(write, t_x)), nested(build, 7))[t_x] == 7
     made = rewrite(P(t_x) ^ nested(write, t_x), 7, once="down")
     assert match(P(t_x, t_x), made, nested(build, 7))
+
+
+@pytest.mark.parametrize("wrap", [lambda p: either([p], 0), other_than, lambda p: [repeat(p)]])
+def test_choices_nest_to_a_limit(wrap):
+    def nested(depth):
+        return P(reduce(lambda inner, _: wrap(inner), range(depth), t_))
+
+    assert match(nested(50), reduce(lambda inner, _: [inner], range(50), 1))
+    with pytest.raises(DefinitionError, match="nest at most 50 deep"):
+        match(nested(1500), 1)
 
 
 def test_many_alternatives_joined_one_by_one():
