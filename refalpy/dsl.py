@@ -23,7 +23,8 @@ from .engine.searchers import Searcher, finder_for, searcher_for
 from .model.callees import Callee, ClosureBase, definitions
 from .model.errors import DefinitionError, Place, ShapeError
 from .model.picklable import Parcelled, Picklable, parcelled, restored_by
-from .model.printing import function_pieces, join, sentence_pieces, show
+from .model.printing import function_pieces, join, show
+from .model.spelling import either_head
 from .model.symbols import Sealed
 from .model.tree import END, Begin, Condition, Lambda, Sentence, Syntax, Terms, Tokens, Var, flatten
 from .model.values import Call, Expr
@@ -187,12 +188,12 @@ class LeftSide(Side, NotAnExpression):
         )
 
     def __repr__(self) -> str:
-        return join(sentence_pieces(self._giving(()))[:-1])
+        return join(either_head(self._giving(())))
 
     def _repr_html_(self) -> str:
         from .model.html import listing
 
-        return listing(sentence_pieces(self._giving(()))[:-1])
+        return listing(either_head(self._giving(())))
 
 
 def _for_values() -> ModuleType:
@@ -284,9 +285,12 @@ class ValueForm(ValueSide, Piece):
         return ValueForm, (self._items,)
 
     def __repr__(self) -> str:
-        from .model.python_repr import brief
+        return join(_for_values().form_pieces(self))
 
-        return f"P({', '.join(brief(item, 200) for item in self._items)})"
+    def _repr_html_(self) -> str:
+        from .model.html import listing
+
+        return listing(_for_values().form_pieces(self))
 
 
 class ValueFormConstructor(NotAnExpression):
@@ -621,6 +625,11 @@ class ValueCall(WrittenCall):
     """A call of a `@rules` function, or an operator on one. Its value is one of Python's."""
 
     __slots__ = ()
+
+    def _repr_html_(self) -> str:
+        from .model.html import listing
+
+        return listing([("", repr(self))])
 
 
 class Variable(VariableBase, Operand, Target):

@@ -53,6 +53,14 @@ class ValueFunction(FunctionBase, Picklable):
     def __repr__(self) -> str:
         return f"<rules {self.name}>"
 
+    def _repr_html_(self) -> str | None:
+        from .model.html import listing
+
+        try:
+            return listing(function_pieces(self.name, self.sentences, self.is_method))
+        except NameError:  # The body may name a function that a later cell defines.
+            return None
+
 
 class RuleFunction(core.Entry, Target):
     """What `@rules` gives. `f(...)` runs a call, and `f[...]` writes one."""
@@ -60,6 +68,10 @@ class RuleFunction(core.Entry, Target):
     __name__: str
     __qualname__: str
     _function: ValueFunction
+
+    @property
+    def name(self) -> str:
+        return self._function.name
 
     def call(self, *argument: object) -> ValueCall:
         """Write a call. Unlike `f[(a, b)]`, `f.call((a, b))` passes one tuple."""
@@ -93,6 +105,9 @@ class RuleFunction(core.Entry, Target):
 
     def __repr__(self) -> str:
         return repr(self._function)
+
+    def _repr_html_(self) -> str | None:
+        return self._function._repr_html_()
 
 
 class _Method(RuleFunction):

@@ -5,15 +5,16 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from ..model.callees import HostFunction
-from ..model.errors import DefinitionError, Place, RecognitionImpossible, ShapeError
+from ..model.errors import DefinitionError, LimitExceeded, Place, RecognitionImpossible, ShapeError
 from ..model.frames import users_frame
 from ..model.printing import show
-from ..model.python_tree import is_over_values
+from ..model.python_tree import PyValue, is_over_values
 from ..model.spelling import show_either
 from ..model.symbols import is_word
 from ..model.tree import flatten
 from ..model.values import Call, call_of
 from ..world.environment import ProgramExit
+from .searchers import Searcher
 
 if TYPE_CHECKING:
     from collections.abc import Sequence
@@ -82,6 +83,22 @@ def name_the_call(error: BaseException, callee: Callee, argument: Terms) -> None
         tokens = _call(callee, argument).tokens
         kind = "call" if is_over_values(tokens) else "Refal call"
         error.add_note(f"in the {kind} {show_either(tokens, CALL_WIDTH)}")
+
+
+def is_named_at_limit(callee: object) -> bool:
+    """Tell a call over Python's values, which is cheap to read however large those are."""
+    return getattr(callee, "on_values", False) and not isinstance(callee, Searcher)
+
+
+def never_settles(steps: int, values: Sequence[object]) -> LimitExceeded:
+    error = LimitExceeded("max_steps", steps)
+    latest = show_either([*map(PyValue, values[:CALL_WIDTH])], CALL_WIDTH) or "nothing"
+    error.args = (
+        f"the rules have not settled after {steps:,} steps, and the latest rewrite gave {latest}\n"
+        '  what a rule gives is rewritten in its turn; for one pass, write once="up"\n'
+        "  if they do settle in the end, allow the steps by max_steps",
+    )
+    return error
 
 
 def not_one_value(

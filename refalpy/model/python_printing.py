@@ -8,13 +8,16 @@ from __future__ import annotations
 
 import linecache
 import operator
-from itertools import islice
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+import re
+from itertools import groupby, islice
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias, cast
 
 from .printing import Piece, closes, cut_to, spell
 from .python_repr import COMMA, repr_pieces
 from .python_tree import (
+    MAKE_LIST,
     MISSING,
+    SELF,
     AllOf,
     AnyOf,
     Capture,
@@ -29,21 +32,21 @@ from .python_tree import (
     PyValue,
     Repeat,
     make_list,
-    make_tuple,
 )
 from .recursion import Deep, recurse
-from .tree import END, OPEN, SEAL, Begin, Var, View, flatten, partners
+from .tree import CLOSE, END, OPEN, SEAL, Begin, Var, View, flatten, partners
 
 if TYPE_CHECKING:
     from collections.abc import Iterable, Sequence
 
+    from .python_tree import Written
     from .tree import Restriction, Sentence, Tokens
 
 Layout: TypeAlias = "list[Piece | int]"
 
-SELF = "t.%self"
 VALUE_WIDTH = 200
-_COMPARISON, _XOR, _SUM, _PRODUCT, _UNARY, _ATOM = range(6)
+_COLON: Piece = ("punctuation", ": ")
+_COMPARISON, _XOR, _SHIFT, _SUM, _PRODUCT, _UNARY, _POWER, _ATOM = range(8)
 _OPERATORS: dict[object, tuple[str, int]] = {
     operator.lt: ("<", _COMPARISON),
     operator.le: ("<=", _COMPARISON),
@@ -51,6 +54,8 @@ _OPERATORS: dict[object, tuple[str, int]] = {
     operator.ge: (">=", _COMPARISON),
     operator.eq: ("==", _COMPARISON),
     operator.ne: ("!=", _COMPARISON),
+    operator.lshift: ("<<", _SHIFT),
+    operator.rshift: (">>", _SHIFT),
     operator.add: ("+", _SUM),
     operator.sub: ("-", _SUM),
     operator.mul: ("*", _PRODUCT),
@@ -58,6 +63,8 @@ _OPERATORS: dict[object, tuple[str, int]] = {
     operator.floordiv: ("//", _PRODUCT),
     operator.mod: ("%", _PRODUCT),
     operator.neg: ("-", _UNARY),
+    operator.invert: ("~", _UNARY),
+    operator.pow: ("**", _POWER),
 }
 
 
@@ -140,6 +147,9 @@ class _Printer:
         self.in_rule = in_rule
         self.width = width
         self.first_rounds: list[int] = []  # Each `Repeat` whose first round is written out.
+        # By where they start, the items that were written as one string: it, and where they end.
+        self.codes: dict[int, tuple[str, int]] = {}
+        self.texts: dict[int, tuple[str, int]] = {}
 
     def expand(self, layout: Layout) -> Printed:
         pieces: list[Piece] = []
@@ -156,11 +166,30 @@ class _Printer:
                 pieces.append(part)
                 length += len(part[1])
         del spans[-1]
+        for position in self.codes:
+            spans |= self.spans_in_code(position, *spans[position])
+        for first, (_, end) in self.texts.items():
+            spans |= dict.fromkeys(range(first, end), spans[first])
         for repeat in reversed(self.first_rounds):
             size = self.pairs[repeat] - repeat - 1
             inside = (at for at in range(repeat + 1, repeat + 1 + size) if at in spans)
             spans |= {at - size - 1: spans[at] for at in inside}
         return Printed(pieces, spans)
+
+    def spans_in_code(self, first: int, start: int, stop: int) -> dict[int, tuple[int, int]]:
+        """A variable is found by its name. Any other token has the whole form."""
+        source, end = self.codes[first]
+        places: dict[str, list[tuple[int, int]]] = {}
+        for word in re.finditer(r"\w+", repr(source).replace("\\n", "  ")):
+            places.setdefault(word[0], []).append(word.span())
+        spans, shift = {}, start + len("code(")
+        for position, token in enumerate(self.tokens[first:end], first):
+            spans[position] = start, stop
+            if type(token) is Var and (left := places.get(variable_name(token.name))):
+                left.append(left.pop(0))  # The tokens may hold the form twice.
+                low, high = left[-1]
+                spans[position] = shift + low, shift + high
+        return spans
 
     def items(self, start: int, stop: int) -> list[int]:
         found: list[int] = []
@@ -170,15 +199,46 @@ class _Printer:
                 while found and found[-1] >= 2 * start - end + 1:
                     found.pop()
                 self.first_rounds.append(start)
-            found.append(start)
+            first = start
+            if self.in_rule and (written := self.written_at(start)):
+                source, index, count = written
+                for _ in range(min(index, len(found))):
+                    first = found.pop()
+                for _ in range(count - index - 1):
+                    end = min(self.pairs.get(end + 1, end + 1), stop - 1)
+                self.codes[first] = source, end + 1
+            found.append(first)
             start = end + 1
         return found
+
+    def written_at(self, position: int) -> Written | None:
+        token = self.tokens[position]
+        if type(token) is AnyOf and position + 1 in self.pairs:
+            # An expression that may be a statement too is there twice, the second time wrapped.
+            again = self.pairs[position + 1] + 2
+            if again < len(self.tokens) and self.tokens[again] is self.tokens[position + 1]:
+                token = self.tokens[again]
+        return getattr(getattr(token, "callee", token), "written", None)
+
+    def joined(self, items: list[int]) -> list[int]:
+        """Make one string of neighbouring characters."""
+        kept: list[int] = []
+        for is_text, group in groupby(items, lambda at: type(self.tokens[at]) is PyValue):
+            run = list(group)
+            if is_text:
+                self.texts[run[0]] = "".join(self.tokens[at].value for at in run), run[-1] + 1
+            kept += run[:1] if is_text else run
+        return kept
 
     def inside(self, position: int) -> list[int]:
         return self.items(position + 1, self.pairs[position])
 
     def layout(self, position: int) -> Layout:
         token = self.tokens[position]
+        if position in self.codes:
+            return _called("code", [[("text", repr(self.codes[position][0]))]])
+        if position in self.texts:
+            return [*repr_pieces(self.texts[position][0], self.width)]
         if type(token) is PyValue:
             return [*repr_pieces(token.value, self.width)]
         if type(token) is Var:
@@ -211,6 +271,12 @@ class _Printer:
             return self.instance(view, items)
         if isinstance(view, Keys):
             return _called("", self.entries(view, items), "{}")
+        if isinstance(view, Characters):
+            return _called("text", _each(self.joined(items)))
+        if isinstance(view, AllOf) and type(keys := self.tokens[items[0]]) is Keys:
+            entries = self.entries(keys, self.inside(items[0]))
+            if more := self.chained(items[1]):
+                return _called("", entries + more, "{}")
         if isinstance(view, AllOf):
             return [part for item in items for part in (("punctuation", " @ "), item)][1:]
         if isinstance(view, Capture):
@@ -222,9 +288,28 @@ class _Printer:
                 bounds.append([("", "max="), ("number", str(view.most + view.is_unrolled))])
             return _called("repeat", [self.run(items), *bounds])
         if isinstance(view, Derived):
-            return _called(view.name, _each(items))
-        names: dict[type, str] = {AnyOf: "either", NoneOf: "other_than", Characters: "text"}
-        return _called(names[type(view)], _each(items))
+            if view.name != "unordered":
+                return _called(view.name, _each(items))
+            entries, shape = self.chained(items[0]), cast(Any, view.derive)
+            is_rest_unnamed = shape.has_rest and len(entries) == shape.size
+            return _called(view.name, entries + [[("variable", "e_")]] * is_rest_unnamed)
+        return _called("either" if isinstance(view, AnyOf) else "other_than", _each(items))
+
+    def chained(self, position: int) -> list[Layout]:
+        """Give the entries of a dict or of `unordered`. Each is a `Derived` that holds the next."""
+        entries: list[Layout] = []
+        while type(view := self.tokens[position]) is Derived:
+            items = self.inside(position)
+            if view.name == "others":
+                rest: Piece | int = items[0] if items else ("word", "None")
+                return [*entries, [("word", "..."), _COLON, rest]]
+            if view.name == "rest":
+                return entries + _each(self.inside(items[0]))
+            if view.name not in ("key", "pick"):
+                break
+            entries.append([items[0], _COLON, items[1]] if view.name == "key" else [items[0]])
+            position = items[-1]
+        return entries
 
     def instance(self, view: Fields, items: list[int]) -> Layout:
         if len(view.types) > 1:
@@ -242,12 +327,15 @@ class _Printer:
             value: Layout = [item]
             if default is not MISSING:
                 value = _called("optional", [value, [*repr_pieces(default, self.width)]])
-            entries.append([*repr_pieces(key, self.width), ("punctuation", ": "), *value])
+            entries.append([*repr_pieces(key, self.width), _COLON, *value])
         return entries
 
     def binding(self, position: int) -> int:
         """Say how tightly an item holds together, as Python's precedence does."""
-        function = getattr(getattr(self.tokens[position], "callee", None), "function", None)
+        token = self.tokens[position]
+        if type(token) is PyValue:
+            return _UNARY if type(token.value) in (int, float) and token.value < 0 else _ATOM
+        function = getattr(getattr(token, "callee", None), "function", None)
         if getattr(function, "__name__", "") == "<lambda>" and self.in_rule:
             return _COMPARISON
         return _operator(function)[1]
@@ -257,26 +345,48 @@ class _Printer:
 
     def call(self, callee: Any, items: list[int]) -> Layout:
         brackets = "[]" if self.in_rule else "()"
-        if items and (callee is None or getattr(callee, "native", "") == "call_value"):
-            return [items[0], *_called("", _each(items[1:]), brackets)]
-        if items and getattr(callee, "is_method", False):
-            return [items[0], *_called("." + callee.name, _each(items[1:]), brackets)]
-        if not isinstance(callee, PythonCall):
-            return _called(callee.name if callee else "", _each(items), brackets)
-        function = callee.function
-        sign, level = _operator(function)
+        if isinstance(callee, PythonCall):
+            name = callee.name
+            written = self.operation(callee, items) or self.construction(callee, items)
+            arguments = _named(callee.keywords, items)
+            return written or _called(name, arguments, brackets if callee.is_step else "()")
+        if items and (callee is None or getattr(callee, "is_method", False)):
+            name = "." + callee.name if callee else ""
+            return [items[0], *_called(name, _each(items[1:]), brackets)]
+        return _called(callee.name if callee else "", _each(items), brackets)
+
+    def operation(self, callee: PythonCall, items: list[int]) -> Layout | None:
+        sign, level = _operator(callee.function)
         if level == _UNARY and len(items) == 1:
             return [("punctuation", sign), *self.operand(items[0], level)]
-        if sign and len(items) == 2:
-            left = self.operand(items[0], max(level, _XOR))
-            return [*left, ("punctuation", f" {sign} "), *self.operand(items[1], level + 1)]
-        if function is make_list or function is make_tuple:
-            return self.sequence(list if function is make_list else tuple, items)
-        if self.in_rule and not callee.is_step and (text := _function_text(function, "")):
-            return [("function", text)]
-        return _called(
-            callee.name, _named(callee.keywords, items), brackets if callee.is_step else "()"
-        )
+        if not sign or len(items) != 2:
+            return None
+        left, right = (_ATOM, _UNARY) if level == _POWER else (max(level, _XOR), level + 1)
+        between: Piece = ("punctuation", f" {sign} ")
+        return [*self.operand(items[0], left), between, *self.operand(items[1], right)]
+
+    def construction(self, callee: PythonCall, items: list[int]) -> Layout | None:
+        """Spell the calls that the notation makes for what is not written as a call by name."""
+        function = callee.function
+        is_ours = str(getattr(function, "__module__", "")).startswith("refalpy.")
+        ours = getattr(function, "__name__", "") * is_ours
+        if self.in_rule and hasattr(callee, "variables"):
+            return [("function", _function_text(function, callee.name))]
+        if ours == "only_value" or (
+            self.in_rule and ours == "make_list" and callee is not MAKE_LIST
+        ):
+            return self.run(items)
+        if ours in ("make_list", "make_tuple"):
+            return self.sequence(list if ours == "make_list" else tuple, items)
+        if ours in ("make_dict", "merge_dict") and not len(items) % 2:
+            pairs = zip(items[::2], items[1::2], strict=True)
+            return _called("", ([key, _COLON, value] for key, value in pairs), "{}")
+        if items and (ours == "call_attribute" or type(function) is operator.attrgetter):
+            return [items[0], ("", "." + callee.name)]
+        if items and ours in ("call_value", "subscript_value"):
+            brackets = "()" if ours == "call_value" else "[]"
+            return [items[0], *_called("", _named(callee.keywords, items[1:]), brackets)]
+        return None
 
 
 def _operator(function: object) -> tuple[str, int]:
@@ -286,7 +396,19 @@ def _operator(function: object) -> tuple[str, int]:
 def print_pattern(tokens: Tokens) -> Printed:
     """Spell `P(...)`, in which a method's instance was not written."""
     printer = _Printer(tokens, in_rule=True)
-    return printer.expand(_called("P", _each(printer.items(is_self(tokens), len(tokens)))))
+    items = printer.items(is_self(tokens), len(tokens))
+    is_code = len(items) == 1 and items[0] in printer.codes
+    pieces, spans = printer.expand([*items] if is_code else _called("P", _each(items)))
+    # A token that the notation added has the text of what it is a part of.
+    around = [(0, sum(len(text) for _, text in pieces))]
+    for position, token in enumerate(tokens):
+        if token is CLOSE:
+            around.pop()
+        elif isinstance(token, View):
+            around.append(spans.setdefault(position, around[-1]))
+        else:
+            spans.setdefault(position, around[-1])
+    return Printed(pieces, spans)
 
 
 def pattern_pieces(tokens: Tokens) -> list[Piece]:
@@ -342,6 +464,12 @@ def head_pieces(sentence: Sentence) -> list[Piece]:
         parts = [result_pieces(condition.result)]
         if is_guard(pattern):
             name = "when"
+        elif pattern and type(pattern[0]) is NoneOf and partners(pattern)[0] == len(pattern) - 1:
+            # Where either side was a run, both have been made lists.
+            callee = getattr(condition.result[0], "callee", None) if condition.result else None
+            is_listed = getattr(callee, "function", None) is make_list and callee is not MAKE_LIST
+            name, trimmed = "unless", 1 + is_listed
+            parts.append(result_pieces(pattern[trimmed:-trimmed]))
         else:
             parts.append(result_pieces(pattern))
         out += [("call", f".{name}("), *[p for part in parts for p in (COMMA, *part)][1:]]
@@ -352,7 +480,7 @@ def head_pieces(sentence: Sentence) -> list[Piece]:
 def _sentence(sentence: Sentence, out: list[Piece]) -> Deep[None]:
     out += head_pieces(sentence)
     if sentence.block is None:
-        out += [("punctuation", " ^ "), *result_pieces(sentence.result, _SUM)]
+        out += [("punctuation", " ^ "), *result_pieces(sentence.result, _SHIFT)]
         return
     out += [("call", ".block("), *result_pieces(sentence.result)]
     for inner in sentence.block:

@@ -38,6 +38,7 @@ class _Missing:
 
 MISSING = _Missing()
 ANYTHING = Var("t._")
+SELF = "t.<self>"  # The variable for a method's instance. No user can write its name.
 
 
 class PyValue(Stored):

@@ -251,7 +251,10 @@ class Call(Syntax):
     @property
     def function(self) -> Any:
         """What is called, or `None` if the call is empty."""
-        return self.tokens[0].callee or next(iter(nest(self.tokens[1:-1])), None)
+        callee = self.tokens[0].callee
+        if is_over_values(self.tokens):  # The engines know these functions by other objects.
+            return getattr(callee, "entry", None) or getattr(callee, "target", callee)
+        return callee or next(iter(nest(self.tokens[1:-1])), None)
 
     @property
     def argument(self) -> Expr:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, ClassVar
 from ..model import checks as _checks
 from ..model.errors import DefinitionError, Place
 from ..model.frames import users_frame
+from ..model.python_tree import SELF as SELF
 from .omissions import complaint_about
 
 if TYPE_CHECKING:
@@ -15,8 +16,6 @@ if TYPE_CHECKING:
     from types import CodeType, FrameType
 
     from ..model.tree import Sentence, Var
-
-SELF = "t.<self>"  # The variable for a method's instance. No user can write its name.
 
 
 class _Lines:

@@ -334,6 +334,19 @@ def spelling(call: object) -> str:
         return "a call"
 
 
+def form_pieces(form: Any) -> list[tuple[str, str]]:
+    """Spell a `P` form, which may be meant as a pattern or as a result, or may be a mistake."""
+    from ..model.python_printing import pattern_pieces
+    from ..model.python_repr import brief
+
+    for lower in lower_pattern, lower_result:
+        try:
+            return pattern_pieces(lower(form))
+        except DefinitionError:
+            continue
+    return [("", f"P({', '.join(brief(item, 200) for item in form._items)})")]
+
+
 def lower_guard(test: object) -> Condition:
     if is_run(test) and not isinstance(test, VariableBase):
         raise definition_error(".when takes one test; write .when(first).when(second)")

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..engine.machine.driver import core
 from ..model.picklable import restored_by
-from ..model.python_repr import brief
+from ..model.python_repr import brief, repr_pieces
 from .diagnostics import python_name
 from .matching import Match
 from .operands import VariableBase
@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
     from ..engine.searchers import Searcher
+    from ..model.printing import Piece
 
     _Match = Match
 else:
@@ -60,6 +61,25 @@ class ValueMatch(core.Found, _Match):
     def __repr__(self) -> str:
         values = [f"{python_name(name)}={brief(value, 60)}" for name, value in self.items()]
         return f"<Match {', '.join(values)}>" if values else "<Match>"
+
+    def _repr_html_(self) -> str:
+        from ..model.html import listing
+
+        pieces: list[Piece] = []
+        for name, value in self.items():
+            pieces += [("", "\n")] * bool(pieces) + [("variable", python_name(name))]
+            pieces += [("punctuation", " = "), *repr_pieces(value, 400)]
+        return listing(pieces or [("note", "a match, with no variables")])
+
+
+def match_of(bindings: dict[str, object]) -> ValueMatch:
+    """Make a match of values that have been read already."""
+    made = ValueMatch.__new__(ValueMatch)
+    made._values, made.value, made.span = [*bindings.values()], None, None
+    made._positions = {
+        key: at for at, name in enumerate(bindings) for key in (name, python_name(name))
+    }
+    return made
 
 
 def reporting_matches(searcher: Searcher, variable: Callable[[str], VariableBase]) -> Searcher:

@@ -5,7 +5,8 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, NoReturn, Self, TypeAlias
 
 from ..model.checks import pattern_faults
-from ..model.printing import join, sentence_pieces, show
+from ..model.printing import join, show
+from ..model.spelling import either_head, either_sentence
 from ..model.tree import Begin, Condition, Sentence, Tokens, Var
 from .diagnostics import MIXED, PATTERN_ERRORS, definition_error, here
 from .lowering import NotAnExpression, Notation, count_terms, is_constant, lower_result, lower_side
@@ -135,10 +136,12 @@ class SentenceList(Incomparable, NotAnExpression):
         return tuple(self._since(None))
 
     def __repr__(self) -> str:
-        parts = [join(sentence_pieces(sentence)) + ";" for sentence in self._since(None)]
-        if self._open is not None:
-            left = Sentence(self._open.pattern, self._open.conditions, ())
-            parts.append(f"{join(sentence_pieces(left)[:-1])}, {show(self._open.result)} : …")
+        parts = [join(either_sentence(sentence)) + ";" for sentence in self._since(None)]
+        if (opened := self._open) is not None:
+            subject = " & …" if opened.on_values else f", {show(opened.result)} : …"
+            parts.append(join(either_head(opened)) + subject)
+        if any(sentence.on_values for sentence in self._since(None)):
+            return " | ".join(part.removesuffix(";") for part in parts)
         return " ".join(parts)
 
     def _repr_html_(self) -> str | None:
@@ -146,5 +149,8 @@ class SentenceList(Incomparable, NotAnExpression):
 
         if self._open is not None:
             return None
-        lines = ([*sentence_pieces(each), ("punctuation", ";\n")] for each in self._since(None))
+        lines = (
+            [*either_sentence(each), ("punctuation", "\n" if each.on_values else ";\n")]
+            for each in self._since(None)
+        )
         return listing(piece for line in lines for piece in line)

@@ -7,8 +7,11 @@ from typing import TYPE_CHECKING, Any, overload
 from ..dsl import ValueCall, ValueForm
 from ..engine.failures import not_one_value
 from ..engine.machine import driver
+from ..model import python_tree
 from ..model.callees import RuleSet
 from ..model.python_tree import value_of
+from ..model.tree import flatten
+from ..model.values import Call
 from ..notation.lowering import ground, lower_whole
 from ..world.context import TimeLimit
 
@@ -30,6 +33,8 @@ def check_limit(name: str, limit: object) -> None:
 
 def is_over_values(expression: object) -> bool:
     """Tell an expression whose result is one of Python's values, and not an `Expr`."""
+    if type(expression) is Call:  # As an error or a process reports it.
+        return python_tree.is_over_values(expression.tokens)
     return isinstance(expression, ValueCall | ValueForm)
 
 
@@ -41,6 +46,8 @@ def plain_value(tokens: Tokens, terms: Expr) -> Any:
 
 
 def tokens_to_run(expression: object) -> Tokens:
+    if type(expression) is Call and is_over_values(expression):
+        return tuple(flatten(expression.tokens))
     if is_over_values(expression):
         from ..notation.python_lowering import lower_to_run
 

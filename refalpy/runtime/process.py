@@ -3,26 +3,25 @@
 from __future__ import annotations
 
 from _thread import allocate_lock
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Set
 from enum import Enum
 from functools import wraps
 from typing import Any, Concatenate, ParamSpec, Self, TypeVar
 
-from ..engine.failures import not_one_value
+from ..dsl import P
 from ..engine.machine.compiler.hooks import STEPS
 from ..engine.machine.compiler.ops import STEPPING
 from ..engine.machine.driver import DEFAULT_MAX_NODES, core
 from ..engine.machine.opcodes import UNLIMITED
 from ..model.callees import Callee
 from ..model.errors import LimitExceeded, RefalError, ShapeError
-from ..model.python_tree import is_over_values, value_of
 from ..model.tree import Tokens
 from ..model.values import Call, Expr, as_expr, nest
 from ..world.context import TimeLimit
 from ..world.environment import Environment, current_environment
 from ..world.store import Store, first_sign
-from .evaluation import check_limit, engine_named, tokens_to_run
-from .steps import Profile, Step, as_seen, cut_expression, describe_choice
+from .evaluation import check_limit, engine_named, is_over_values, plain_value, tokens_to_run
+from .steps import Profile, Step, as_seen, cut_expression, describe_choice, function_in
 
 
 class State(Enum):
@@ -48,12 +47,17 @@ def require_machine(tool: str, engine: str) -> None:
 
 def _functions(given: object) -> list[object]:
     several = given if isinstance(given, list | tuple | set | frozenset) else [given]
-    functions = [
-        each if isinstance(each, Callee) else getattr(each, "function", each) for each in several
-    ]
+    functions = [*map(function_in, several)]
     if not all(isinstance(each, Callee) for each in functions):
         raise TypeError(f"a breakpoint is a function, and not {given!r}")
     return functions
+
+
+class _Stops(frozenset[object]):
+    """A `P` sentence calls a primitive or a `Function` through a callee that has it as `target`."""
+
+    def __contains__(self, callee: object) -> bool:
+        return super().__contains__(getattr(callee, "target", callee))
 
 
 _P = ParamSpec("_P")
@@ -98,7 +102,9 @@ class Process:
         engine: str = "machine",
     ) -> None:
         require_machine("Process", engine)
-        self._begin(tokens_to_run(expression), max_nodes, environment, profile)
+        self._begin(tokens := tokens_to_run(expression), max_nodes, environment, profile)
+        if is_over_values(expression):
+            self._on_values, self._head = True, tokens[:1]
 
     def _begin(
         self, tokens: Tokens, max_nodes: int | None, environment: Environment | None, profile: bool
@@ -110,7 +116,6 @@ class Process:
         self._error: Exception | None = None
         self._lock = allocate_lock()
         self._steps = 0
-        self._on_values = is_over_values(tokens)
         self._value = Expr()
         self._max_nodes = DEFAULT_MAX_NODES if max_nodes is None else max_nodes
         self._counts: dict[Callee | None, list[int]] | None = {} if profile else None
@@ -172,11 +177,7 @@ class Process:
         """An `Expr`; but of a call of a `@rules` function, the value that it gives."""
         if self._state is not State.DONE:
             raise RefalError(f"the process has no result: its state is {self._state.name}")
-        if not self._on_values:
-            return self._value
-        if len(self._value) != 1:
-            raise not_one_value(None, self._value)
-        return value_of(self._value[0])
+        return plain_value(self._head, self._value) if self._on_values else self._value
 
     @property
     def store(self) -> Expr:
@@ -208,7 +209,9 @@ class Process:
         After `timeout` seconds it raises `LimitExceeded`, and can then be resumed.
         """
         check_limit("steps", steps)
-        stops = {*_functions(until), *_functions(self.breakpoints)}
+        stops: Set[object] = {*_functions(until), *_functions(self.breakpoints)}
+        if stops and self._on_values:
+            stops = _Stops(stops)
         with TimeLimit(timeout):
             if steps != 0 and self._load():
                 self._advance(None if steps is None else self.steps + steps, 0, stops)
@@ -228,7 +231,7 @@ class Process:
         if self.steps < target:
             return None
         terms = cut_expression(stepped.result, context)
-        self._chosen.result = as_seen(terms, is_over_values(self._chosen.call.tokens))
+        self._chosen.result = as_seen(terms, self._on_values)
         return self._chosen
 
     @_exclusive
@@ -236,7 +239,8 @@ class Process:
         """Put an expression, which may hold calls, in the leading call's place. This is no step."""
         if self._state is State.DONE or self._unloaded is not None or self._stepped.is_done():
             raise RefalError("the process has no leading call to replace")
-        self._stepped.replace(tokens_to_run(expression))
+        is_plain = self._on_values and not is_over_values(expression)
+        self._stepped.replace(tokens_to_run(P(expression) if is_plain else expression))
         self._note("done" if self._stepped.is_done() else "paused")
 
     def close(self) -> None:

@@ -11,10 +11,11 @@ from ..engine.machine.opcodes import UNLIMITED
 from ..model.callees import Callee
 from ..model.picklable import Reduced, restored_by
 from ..model.printing import closes
-from ..model.python_tree import PyValue, is_over_values, value_of
+from ..model.python_tree import SELF, PyValue, is_over_values, value_of
 from ..model.spelling import show_either
 from ..model.tree import CLOSE, END, OPEN, SEAL, UNSEAL, Begin, Sentence, Terms, Tokens
 from ..model.values import Call, Expr, as_expr, nest
+from ..notation.redefining import callee_in
 
 
 class Step:
@@ -76,12 +77,15 @@ def as_seen(terms: Expr, on_values: bool) -> Any:
     return tuple(map(value_of, terms)) if on_values else terms
 
 
-def _value_bindings(stepped: Any, table: list[Any], most: int | None) -> Match:
+def _value_bindings(stepped: Any, table: list[Any], most: int | None) -> Any:
+    from ..notation.python_matching import match_of
+
     values: dict[str, Any] = {}
     for name, at in table:
         run = [*map(value_of, stepped.variable(at, UNLIMITED if most is None else most))]
         values[name] = run if name[0] in "ev" and not getattr(at, "is_text", False) else run[0]
-    return Match(values)
+    values.pop(SELF, None)
+    return match_of(values)
 
 
 def describe_choice(stepped: Any, report: tuple[Any, ...], context: int | None) -> Step:
@@ -110,6 +114,11 @@ def describe_choice(stepped: Any, report: tuple[Any, ...], context: int | None) 
     return step
 
 
+def function_in(given: object) -> Any:
+    """Give the callee of a closure, a definition or a `@rules` function, or else what is given."""
+    return callee_in(given) or getattr(given, "function", given)
+
+
 class Counts(NamedTuple):
     """Calls of a function that were begun, those that were completed, and the nodes it copied."""
 
@@ -121,22 +130,30 @@ class Counts(NamedTuple):
         return restored_by("call", "Counts", *self)
 
 
+def _total(rows: Sequence[Sequence[int]]) -> Counts:
+    return Counts(*map(sum, zip(*rows, strict=True)))
+
+
 class Profile(Mapping[Any, Counts]):
     """Each function's counts, by function or by name, the busiest first. It prints as a table."""
 
     __module__ = "refalpy"
 
     def __init__(self, counts: dict[Callee | None, list[int]]) -> None:
-        rows = [(callee, Counts(*row)) for callee, row in counts.items() if callee is not None]
+        sums: dict[Callee, list[list[int]]] = {}
+        for callee, row in counts.items():
+            if callee is not None:
+                sums.setdefault(getattr(callee, "target", callee), []).append(row)
+        rows = [(callee, _total(each)) for callee, each in sums.items()]
         self._rows = dict(sorted(rows, key=lambda row: (-row[1].steps, row[0].name)))
 
     def __getitem__(self, key: Any) -> Counts:
         if not isinstance(key, str):
-            return self._rows[key if key in self._rows else getattr(key, "function", key)]
+            return self._rows[key if key in self._rows else function_in(key)]
         named = [row for callee, row in self._rows.items() if callee.name == key]
         if not named:
             raise KeyError(key)
-        return Counts(*map(sum, zip(*named, strict=True)))
+        return _total(named)
 
     def __iter__(self) -> Iterator[Any]:
         return iter(self._rows)

@@ -5,20 +5,24 @@ from __future__ import annotations
 from itertools import takewhile
 
 from ...dsl import Definition, sentence_of
+from ...engine.failures import notation_as_value
 from ...engine.machine import driver, events
 from ...engine.machine.events import Recording
 from ...engine.machine.recording import record_call, record_search
 from ...library.box import Box
-from ...model import python_printing
 from ...model.callees import Callee, ClosureBase, HostFunction, RuleSet
 from ...model.errors import LimitExceeded
 from ...model.html import frame
 from ...model.picklable import Stored
-from ...model.printing import Piece, cut_to, sentence_pieces
-from ...model.tree import END, Begin, Sentence, Terms, Tokens, flatten, partners
+from ...model.printing import Piece, cut_to
+from ...model.python_printing import variable_name
+from ...model.python_tree import PythonCall, PyValue
+from ...model.spelling import either_head, either_sentence
+from ...model.tree import END, Begin, Sentence, Syntax, Terms, Tokens, flatten, partners
 from ...model.values import Call, call_of
 from ...notation.diagnostics import definition_error
 from ...notation.lowering import ground, lower, lower_whole
+from ...runtime.evaluation import is_over_values, tokens_to_run
 from ...runtime.process import require_machine
 from ...world.context import TimeLimit, check_time
 from ..common import TIMEOUT, asset, count
@@ -59,6 +63,8 @@ def explain(
 ) -> Explanation:
     """Tell how a subject fits a pattern, or how a call `F[...]` finds its sentence.
 
+    A `P` pattern and a call of a `@rules` function are told in Python's spelling.
+
     After `timeout` seconds it stops, and tells how far it got. The only `engine` that can tell
     is the list machine.
 
@@ -84,16 +90,23 @@ def explain(
 
 
 def _blocks(pattern_or_call: object, subject: tuple[object, ...]) -> list[Part]:
-    if isinstance(pattern_or_call, Callee | ClosureBase | Definition):
+    if isinstance(pattern_or_call, Callee | ClosureBase | Definition | driver.core.Entry):
         raise definition_error(
             "explain takes a call or a pattern; for a function F write explain(F[...])"
         )
+    if isinstance(pattern_or_call, Call) and is_over_values(pattern_or_call) and not subject:
+        return _call(tokens_to_run(pattern_or_call))
     if isinstance(pattern_or_call, Call | tuple) and not subject:
         tokens = lower_whole(pattern_or_call, in_rule=False)
         if tokens and type(tokens[0]) is Begin and partners(tokens)[0] == len(tokens) - 1:
             advice = "explain takes a call of values, and variables belong in sentences"
             return _call(ground(tokens, advice))
     sentence = sentence_of(pattern_or_call)
+    if sentence.on_values:
+        for each in subject:
+            if issubclass(type(each), Syntax):
+                raise notation_as_value(each)
+        return _search(sentence, tuple(map(PyValue, subject)))
     advice = "a subject takes values and calls, and variables belong in the pattern"
     return _search(sentence, _evaluated(ground(lower(subject, in_rule=False), advice)))
 
@@ -118,12 +131,8 @@ def _search(sentence: Sentence, terms: Terms) -> list[Part]:
     stopped = _why_stopped(recording)
     steps = replay(recording)
     matching = steps[0].event.matching
-    if sentence.on_values:
-        head, subject = python_printing.head_pieces(sentence), value(matching.subject)
-    else:
-        head, subject = sentence_pieces(sentence)[:-1], clipped(matching.subject)
-    pattern = cut_to(head, _LINE) or say("the empty pattern")
-    subject = subject or say("the empty expression")
+    pattern = cut_to(either_head(sentence), _LINE) or say("the empty pattern")
+    subject = clipped(matching.subject) or say("the empty expression")
     blocks: list[Part]
     if recording.path is not None:
         blocks = [Line(say(subject, " fits ", pattern), GOOD, "Match: ", True)]
@@ -154,7 +163,7 @@ def _how(steps: list[SearchStep], recording: Recording | None) -> list[Part]:
         # What was taken in the dropped events has no mark, so say every value as well.
         for name, terms in list(recording.bindings.items())[:_MOST_SENTENCES]:
             if steps[0].event.matching.sentence.on_values:
-                name = python_printing.variable_name(name)
+                name = variable_name(name)
             blocks.append(Line(say([("variable", name)], " is ", value(tuple(flatten(terms))))))
     return blocks
 
@@ -202,6 +211,8 @@ def _call(tokens: Tokens) -> list[Part]:
         callee, terms = terms[0], terms[1:]
     if isinstance(callee, HostFunction):
         kind = "a box" if isinstance(callee, Box) else "a primitive, written in Python"
+        if isinstance(callee, PythonCall):
+            kind = "called as a plain Python function"
         about = say([("function", callee.name)], f" is {kind}, so it has no sentences to explain.")
         return [Line(call, headline=True), *notes, Line(about + say(" It was not run."))]
     if not isinstance(callee, RuleSet | ClosureBase):
@@ -290,10 +301,11 @@ def _section(
 
 
 def _title(sentence: Sentence) -> list[Piece]:
-    spell = python_printing.sentence_pieces if sentence.on_values else sentence_pieces
     if sentence.block is None:
-        return cut_to(spell(sentence), _LINE)
+        return cut_to(either_sentence(sentence), _LINE)
     # The block's sentences have sections of their own.
-    bare = Sentence(sentence.pattern, sentence.conditions, sentence.result, ())
+    bare = Sentence(
+        sentence.pattern, sentence.conditions, sentence.result, (), None, sentence.on_values
+    )
     ending = ", …)" if sentence.on_values else "… }"
-    return cut_to([*spell(bare)[:-1], ("punctuation", ending)], _LINE)
+    return cut_to([*either_sentence(bare)[:-1], ("punctuation", ending)], _LINE)

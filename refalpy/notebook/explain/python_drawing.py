@@ -39,9 +39,14 @@ def written(step: SearchStep, look: Look) -> list[Piece]:
     return cut_to(stretch(step.pattern.pieces, *step.span_of(look)), _WIDTH)
 
 
+def is_remainder(value: object) -> bool:
+    """Tell what a dict's pattern or `unordered` hands on: the collection, and what is taken."""
+    return isinstance(value, tuple) and type(value).__module__.startswith("refalpy.notation.")
+
+
 def found_by(look: Look, width: int = _WIDTH) -> list[Piece]:
     if look.run is None:
-        return repr_pieces(look.value, width)
+        return repr_pieces(look.value[0] if is_remainder(look.value) else look.value, width)
     low, high = look.run
     try:
         items = [value_of(look.value[index]) for index in range(low, min(high, low + width))]
@@ -84,7 +89,16 @@ def _is_labelled(step: SearchStep, look: Look) -> bool:
     token = token_of(step, look)
     if type(token) is AnyOf:
         return look.kind == ranges.ENTER
-    return look.kind != ranges.EMPTY and type(token) in (Var, Capture) and not is_self((token,))
+    return type(token) in (Var, Capture) and not is_unwritten(step, look)
+
+
+def is_unwritten(step: SearchStep, look: Look) -> bool:
+    """Tell a move that takes nothing, or whose variable the notation has added."""
+    token = token_of(step, look)
+    if type(token) is Var and token.anonymous:
+        start, stop = step.span_of(look)
+        return not join(stretch(step.pattern.pieces, start, stop)).startswith(token.kind + "_")
+    return look.kind == ranges.EMPTY or is_self((token,))
 
 
 def picture(step: SearchStep, look: Look) -> tuple[list[Piece], list[Piece], list[Piece]]:

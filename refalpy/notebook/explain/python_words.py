@@ -26,10 +26,11 @@ from ...model.python_tree import (
 from ...model.tree import Var
 from ..common import count
 from .blocks import PROSE, say
-from .python_drawing import found_by, token_of, variable_of, written
+from .python_drawing import found_by, is_unwritten, token_of, variable_of, written
 from .replay import SearchStep
 
 _MOST_WAYS = 12
+_CHOICES = {"pick": "item", "key": "key"}  # What each `Derived` that searches goes through.
 _KINDS: dict[type, str] = {AnyOf: "either", NoneOf: "other_than", Repeat: "repeat"}
 
 
@@ -63,9 +64,11 @@ def is_told(step: SearchStep, look: Look) -> bool:
         return False
     if step.failed:
         return True
+    if type(token) is Derived and look.kind != ranges.EMPTY:
+        return look.way_back or token.name == "unordered"
     if look.kind == ranges.BRACKETS:
         return type(token) is not AllOf and not ranges.is_postponed(token)
-    return look.kind != ranges.EMPTY and not is_self((token,))
+    return not is_unwritten(step, look)
 
 
 def words(step: SearchStep, look: Look) -> list[Piece]:
@@ -102,6 +105,8 @@ def _took(step: SearchStep, look: Look, what: list[Piece], found: list[Piece]) -
         return say(what, " takes ", found)
     if look.kind == ranges.REPEAT:
         return say(what, " is found again: ", found)
+    if type(token) is Derived and look.way_back:
+        return say(f"it tries the next {_CHOICES[token.name]}")
     if look.way_back:
         return say("it takes ", found, " in another way")
     if type(token) is NoneOf:
@@ -109,14 +114,14 @@ def _took(step: SearchStep, look: Look, what: list[Piece], found: list[Piece]) -
     if type(token) is AnyOf:
         return say(what, " fits ", found)
     if type(token) is Derived:
-        return say(what, " opens ", found)
+        return say(what, " tries the items of ", found, " in turn")
     if type(token) is Fields:
         return say(found, " is an instance of ", [("call", class_names(token.types))])
     shapes: dict[type, str] = {Items: "a sequence", Keys: "a mapping", Characters: "a string"}
     return (
         say(found, f" is {shapes[type(token)]}")
         if type(token) in shapes
-        else say(what, " is there")
+        else say(found, " is there")
     )
 
 
@@ -159,6 +164,8 @@ def _failed(step: SearchStep, look: Look, what: list[Piece], found: list[Piece])
             ("function", restriction_name(each)) for each in tests if each.accepts is look.wanted
         ]
         return say(what, " takes only what passes ", name[:1], ", and ", found, " does not")
+    if type(token) is Derived:
+        return _cannot_derive(token, look, what, found)
     if look.way_back:
         ends = {Var: "can lengthen no further", Repeat: "can be no shorter"}
         return say("it ", ends.get(type(token), "has no other way to fit"))
@@ -166,8 +173,6 @@ def _failed(step: SearchStep, look: Look, what: list[Piece], found: list[Piece])
         return say("no alternative of ", what, " fits ", found)
     if type(token) is NoneOf:
         return say(found, " is just what ", what, " forbids")
-    if type(token) is Derived:
-        return say(what, " cannot take ", found)
     if type(token) is Repeat:
         return say(what, " finds too few rounds")
     if look.kind == ranges.EMPTY:
@@ -175,6 +180,18 @@ def _failed(step: SearchStep, look: Look, what: list[Piece], found: list[Piece])
     if look.kind == ranges.REPEAT:
         return say(what, " must repeat its value, and ", found, " has no room for it")
     return say(what, " needs at least one value, and gets none")
+
+
+def _cannot_derive(view: Derived, look: Look, what: list[Piece], found: list[Piece]) -> list[Piece]:
+    if look.way_back:
+        return say(f"it has no other {_CHOICES.get(view.name, 'way')} to try")
+    if view.name == "unordered":
+        shape: Any = view.derive
+        size = "at least " * shape.has_rest + count(shape.size, "item")
+        return say(what, f" needs a sequence or a set of {size}, but finds ", found)
+    if view.name == "others":
+        return say(found, " has other keys, which ", [("word", "...: None")], " forbids")
+    return say(found, f" has no {_CHOICES.get(view.name, 'part')} left that ", what, " could take")
 
 
 def _again(look: Look) -> tuple[list[Piece], str]:

@@ -15,13 +15,13 @@ from ...model.printing import (
     closes,
     expression_pieces,
     opens,
-    sentence_pieces,
     stretch,
 )
 from ...model.python_repr import repr_pieces
 from ...model.python_tree import is_over_values
-from ...model.spelling import either_pieces
-from ...model.tree import END, Sentence
+from ...model.spelling import either_pieces, either_sentence
+from ...model.tree import END
+from ...notation.python_callees import ONLY_VALUE
 from ...runtime.steps import Step
 
 
@@ -118,13 +118,11 @@ def spell_field(
 
 def _how(step: Step) -> str:
     if step.sentence is None:
-        return "Python" if is_over_values(step.call.tokens) else "primitive"
+        if not is_over_values(step.call.tokens):
+            return "primitive"
+        return "the check for one value" if step.call.function is ONLY_VALUE else "Python"
     blocks = f", then {'.'.join(map(str, step.path))} in its block" if step.path[1:] else ""
     return f"sentence {step.sentence} of {step.sentences}{blocks}"
-
-
-def _sentence(sentence: Sentence) -> list[Piece]:
-    return (python_printing.sentence_pieces if sentence.on_values else sentence_pieces)(sentence)
 
 
 def _binding(step: Step, name: str, width: int) -> tuple[str, list[Piece]]:
@@ -142,7 +140,7 @@ def spell_step(step: Step, width: int) -> Row:
         field=spell_field(*step._field, width),
         how=_how(step),
         # A sentence is the user's own text, and is worth more room than data.
-        sentence=_take(_sentence(step._rule), 2 * width) if step._rule else [],
+        sentence=_take(either_sentence(step._rule), 2 * width) if step._rule else [],
         bindings=[_binding(step, name, width) for name in step.bindings],
         result=value_pieces(step._terms, width),
     )

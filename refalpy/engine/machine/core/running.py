@@ -7,11 +7,12 @@ from typing import TYPE_CHECKING, Any
 from ....model.callees import ClosureBase
 from ....model.tree import END, Begin, lower_notation
 from ....model.values import Expr
-from ...failures import name_the_call, recognition_impossible
+from ...failures import is_named_at_limit, name_the_call, recognition_impossible
 from ..compiler.ops import FAST, Op
 from ..opcodes import REGISTERS, UNLIMITED
 from .arena import LEAST_ALLOWANCE, allocate, join, new_chunk, release
 from .calls import between_steps, enter_context, leave_context, push_call
+from .control_ops import is_waiting
 from .conversion import read_terms, read_variable, write_items, write_tokens
 from .layout import (
     COMPILED,
@@ -188,6 +189,10 @@ def proceed(m: Machine) -> None:
     except Exception as error:
         if m.culprit is not None:
             name_the_call(error, m.culprit, current_argument(m))
+        elif m.status == PAUSED and m.depth and not is_waiting(m.gate):
+            routine: Routine = held(m.gate.data)
+            if is_named_at_limit(routine.callee):
+                name_the_call(error, routine.callee, current_argument(m))
         raise
     finally:
         leave_context(m)

@@ -9,8 +9,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from ....model.errors import LimitExceeded
-from ...failures import holds_itself, not_one_value
+from ...failures import holds_itself, never_settles, not_one_value
 from ..compiler.ops import FAST
 from ..opcodes import ONCE_DOWN, ONCE_UP, UNLIMITED, VALUE
 from .arena import remove
@@ -330,7 +329,7 @@ def count_rewrite(state: Rewriting, values: list[object]) -> None:
     patience: Int = (PATIENCE if COMPILED else PATIENCE_UNCOMPILED) + ALLOWANCE * state.visited
     is_runaway: bool = state.rewrites > FEW_REWRITES and m.spent - state.spent_before > patience
     if is_runaway and not state.is_patient:
-        raise LimitExceeded("max_steps", m.steps)
+        raise never_settles(m.steps, values)
 
 
 @native

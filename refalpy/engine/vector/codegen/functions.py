@@ -7,8 +7,9 @@ from itertools import groupby
 from typing import TYPE_CHECKING, Any
 
 from ....model.callees import HostFunction, can_fail
-from ....model.printing import CUT, join, sentence_pieces
+from ....model.printing import CUT, join
 from ....model.recursion import Deep, recurse
+from ....model.spelling import either_sentence
 from ....model.tree import CLOSE, END, OPEN, SEAL, UNSEAL, Begin, Lambda, Sentence, Tokens, Var
 from ...builtins import native_of
 from ..runtime.terms import FENCE, Seal
@@ -344,10 +345,5 @@ def _summary(sentence: Sentence) -> str:
     block = None if sentence.block is None else ()
     sides = sentence.pattern, sentence.conditions, sentence.result
     brief = Sentence(*sides, block, on_values=sentence.on_values)
-    if sentence.on_values:
-        from ....model import python_printing
-
-        text = join(python_printing.sentence_pieces(brief))
-    else:
-        text = join(sentence_pieces(brief))
+    text = join(either_sentence(brief))
     return text if len(text) <= COMMENT_WIDTH else text[:COMMENT_WIDTH] + CUT[1]
