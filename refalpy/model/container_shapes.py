@@ -55,6 +55,8 @@ class DictShape(Shape):
         return list(value.values())
 
     def rebuild(self, value: Any, parts: list[object]) -> object:
+        if len(value) != len(parts):
+            raise RuntimeError("a dict changed size while it was being rewritten")
         if type(value) is dict:
             return dict(zip(value, parts, strict=True))
         pairs = zip(value.items(), parts, strict=True)

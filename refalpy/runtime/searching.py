@@ -8,7 +8,8 @@ from ..dsl import Sentences, ValueSide, searcher_of
 from ..engine.machine import driver
 from ..engine.machine.opcodes import ONCE_DOWN, ONCE_UP, UNTIL_SETTLED
 from ..engine.searchers import rewriters_of
-from ..model.tree import Syntax
+from ..model.python_tree import Fields
+from ..model.tree import Sentence, Syntax
 from ..notation.diagnostics import definition_error
 from ..notation.matching import within
 from ..notation.python_scopes import finished
@@ -27,6 +28,13 @@ _MODES = {None: UNTIL_SETTLED, "up": ONCE_UP, "down": ONCE_DOWN}
 def _check_subject(value: object, order: str) -> None:
     if isinstance(value, Syntax):
         raise definition_error(f"{value!r} is notation, and no value; the order is {order}")
+
+
+def _refuse_source(sentences: Iterable[Sentence]) -> None:
+    """The subject is text, in which rules that all hold `code` could find nothing."""
+    has_code = [any(type(t) is Fields and t.written for t in each.pattern) for each in sentences]
+    if has_code and all(has_code):
+        raise definition_error("code(...) matches ast nodes, and not text; pass ast.parse(source)")
 
 
 def find(
@@ -49,6 +57,8 @@ def find(
             f"find takes a pattern that starts with P, and not {what}; write find(P(...), value)"
         )
     searcher = searcher_of(pattern, for_walk=True)
+    if isinstance(value, str | bytes):
+        _refuse_source(searcher.sentences)
     found: Iterator[Any] = driver.core.find(searcher, value, driver.lasting_environment())
     return found if timeout is None else within(TimeLimit(timeout), found)
 
@@ -107,6 +117,8 @@ def rewrite(
         raise definition_error(
             f"{function.name} is a method; write rewrite(instance.{function.name}, value)"
         )
+    if isinstance(value, str | bytes):
+        _refuse_source(function.sentences)
     found = rewriters_of(function)
     return driver.core.rewrite(
         found.for_values, found.for_runs, bound, value, _MODES[once], max_steps

@@ -13,6 +13,7 @@ from random_values import Add, Neg, Point
 
 import refalpy
 from refalpy import (
+    DefinitionError,
     LimitExceeded,
     P,
     RecognitionImpossible,
@@ -24,7 +25,7 @@ from refalpy import (
     rewrite,
     rules,
 )
-from refalpy.patterns import either, obj, optional, other_than, repeat, unordered, update
+from refalpy.patterns import code, either, obj, optional, other_than, repeat, unordered, update
 from refalpy.vars import e_, e_1, e_2, s_n, t_, t_k, t_rest, t_x, t_y
 
 DEPTH = 100_000 if refalpy.compiled else 3000
@@ -111,6 +112,15 @@ def test_a_failed_match_adds_no_key(make):
     table = rules(lambda: iter([*(P({key: key}) ^ key for key in "bcdefghijk"), P(t_) ^ None]))
     assert table(mapping) is None
     assert mapping == {"a": 1}
+
+
+@pytest.mark.parametrize("source", ["f(1)", b"f(1)"])
+def test_code_refuses_source_that_is_not_parsed(source):
+    with pytest.raises(DefinitionError, match=r"ast\.parse"):
+        find(code("f(e_)"), source)
+    with pytest.raises(DefinitionError, match=r"ast\.parse"):
+        rewrite(code("f(t_x)") ^ t_x, source)
+    assert rewrite([code("f(t_x)") ^ t_x, P(source) ^ 0], source) == 0
 
 
 def test_an_iterator_is_never_read():
@@ -219,7 +229,7 @@ def test_a_callback_may_change_what_is_being_matched(change, size):
                 lambda p, value: rewrite(p ^ None, value, once="down"),
             ):
                 container = kind([[n] for n in range(size)])
-                with suppress(IndexError, RuntimeError, ValueError):
+                with suppress(IndexError, RuntimeError):  # As a loop in Python might raise.
                     repr(use(pattern, container))  # Reads all that was bound or built.
     assert calls > 30
 
