@@ -68,6 +68,7 @@ class RuleFunction(core.Entry, Target):
     __name__: str
     __qualname__: str
     _function: ValueFunction
+    _method_type: type[RuleFunction]
 
     @property
     def name(self) -> str:
@@ -94,11 +95,9 @@ class RuleFunction(core.Entry, Target):
     def __set_name__(self, owner: type, name: str) -> None:
         self._function.owner = self._function.owner or owner
 
-    def __get__(self, instance: object, owner: type | None = None) -> RuleFunction:
-        function = self._function
-        if instance is None or not function.is_method or self._bound:
-            return self
-        return _Method(function, (instance,))
+    if TYPE_CHECKING:
+
+        def __get__(self, instance: object, owner: object) -> RuleFunction: ...
 
     def __str__(self) -> str:
         return str(self._function)
@@ -131,6 +130,9 @@ class _Method(RuleFunction):
 
     def __hash__(self) -> int:
         return hash((self._function, id(self._bound[0])))
+
+
+RuleFunction._method_type = _Method
 
 
 class _AsPrimitive(Primitive):

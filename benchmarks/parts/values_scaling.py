@@ -15,6 +15,7 @@ from refalpy.patterns import obj
 from refalpy.vars import e_, t_x
 
 Work = Callable[[], object]
+LEAST_BYTES = 100_000  # Below this, what Python keeps for reuse hides the growth.
 
 
 @rules
@@ -66,7 +67,7 @@ def peak(work: Work) -> int:
     work()
     most = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    return most
+    return max(most, LEAST_BYTES)
 
 
 def figures(options: Options) -> Iterator[Figure | str]:

@@ -52,7 +52,7 @@ WORKS = {
     "code function": lambda x: (
         rewritten(x, "len(a) == 0, lambda b=1: {0: b}") == "(not a, lambda b=1: b)"
     ),
-    "method": lambda x: x.__get__(SimpleNamespace(factor=3, scale=str))([2]) == ["2"],
+    "method": lambda x: x.__get__(SimpleNamespace(factor=3, scale=str), None)([2]) == ["2"],
     "bound method": lambda x: x([[2]]) == [[6]],
     "instance": lambda x: x.scale(2) == 6,
     "R calling P": lambda x: x(8) == (4,),

@@ -25,7 +25,7 @@ from .layout import (
     nodes_in,
     values_in,
 )
-from .linking import routine_in
+from .linking import routine_in, routine_of
 from .python_ops import items_between, kept_value, slice_text, values_between
 from .running import (
     adopt_environment,
@@ -78,6 +78,18 @@ class Entry:
         self._function = function
         self._bound = tuple(bound)
         self._routine = None  # type: ignore[assignment]
+
+    def __get__(self, instance: object, owner: object) -> Any:
+        """A method is bound as an instance of the subclass's `_method_type`."""
+        if instance is None or self._bound or not self._function.is_method:
+            return self
+        if self._routine is None:
+            self._routine = routine_of(self._function, FAST)
+        kind = self._method_type  # type: ignore[attr-defined]
+        method: Entry = kind.__new__(kind)
+        method._function, method._bound = self._function, (instance,)
+        method._routine = self._routine
+        return method
 
     def __call__(self, *values: object) -> Any:
         m: Machine = take_machine(None, FAST)
