@@ -7,6 +7,7 @@ that a `match` statement can say have a `source()`.
 
 from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass, fields, is_dataclass
+from numbers import Number
 
 from refalpy import P, patterns
 from refalpy import vars as variables
@@ -252,7 +253,11 @@ class Keys(One):
         if sought:
             for key, value in left.items():
                 others = {k: v for k, v in left.items() if k is not key}
-                for more in all_fit(list(zip(sought[0], (key, value), strict=True)), bound):
+                # A key that is known is looked up, so an equal one of another type will do.
+                known = bound.get(sought[0][0].name, key)
+                is_found = isinstance(known, str | Number) and known == key
+                pair = known if is_found else key, value
+                for more in all_fit(list(zip(sought[0], pair, strict=True)), bound):
                     yield from self._seek(sought[1:], others, more)
         elif self.rest is ... or (self.rest is None and not left):
             yield bound

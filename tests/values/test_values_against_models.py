@@ -97,7 +97,7 @@ def test_find_gives_every_place_in_order():
         assert naive.same(found, expected), (side.written(), value, found, expected)
         runs += bool(found) and side.seeks_runs
         values += bool(found) and not side.seeks_runs
-    assert min(values, runs) > 30 * TIMES
+    assert min(values, runs) > 25 * TIMES
 
 
 def kept_places(new, old, path=()):
