@@ -2,12 +2,14 @@
 
 import ast
 import copy
+import copyreg
 import pickle
 import pickletools
 import sys
 import threading
 from functools import cache
-from types import SimpleNamespace
+from pathlib import Path
+from types import SimpleNamespace, TracebackType
 
 import pytest
 import value_kinds
@@ -21,6 +23,7 @@ from refalpy.patterns import code, obj
 from refalpy.pickling import names
 from refalpy.vars import e_1, e_rest, s_a, t_x, t_y
 
+STORED = pickle.loads((Path(__file__).parent / "value-kinds-1.pickle").read_bytes())
 ANSWERS = [
     (Add(2, 3), Add(4, -3)),
     (Add("x", 2), Add("x", 0)),
@@ -78,6 +81,13 @@ WORKS = {
     "public functions": lambda x: x == [rules, find, obj, code],
 }
 todays = cache(value_kinds.sample)
+
+
+@pytest.mark.parametrize("kind", WORKS)
+def test_a_stored_pickle_works(kind, monkeypatch):
+    monkeypatch.setitem(sys.modules, "cloudpickle", None)
+    interned.clear()
+    assert WORKS[kind](pickle.loads(STORED[kind]))
 
 
 @pytest.mark.parametrize("kind", WORKS)
@@ -173,6 +183,15 @@ def test_an_error_arrives_though_its_value_cannot():
     assert type(error) is RecognitionImpossible
     assert "lock" in str(error)
     assert "lock" in repr(error.call)
+
+
+def test_an_error_arrives_with_tblib_as_dask_installs_it(monkeypatch):
+    support = pytest.importorskip("tblib.pickling_support")
+    monkeypatch.setitem(copyreg.dispatch_table, RecognitionImpossible, support.pickle_exception)
+    monkeypatch.setitem(copyreg.dispatch_table, TracebackType, support.pickle_traceback)
+    error = again(todays()["error"])
+    assert WORKS["error"](error)
+    assert error.__traceback__ is not None
 
 
 SCRIPT = """

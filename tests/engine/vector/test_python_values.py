@@ -29,6 +29,8 @@ def function_of(*sentences, **options):
 def ending(call, engine, **limits):
     try:
         return evaluate(call, engine=engine, **limits)
+    except LimitExceeded as error:
+        return error.limit
     except Exception as error:
         return type(error), str(error).partition("\n")[0], getattr(error, "__notes__", None)
 

@@ -63,6 +63,8 @@ class Maker:
             return [PyValue(self.random.choice(LEAVES))]
         if kind in "it":
             inside = self.several(depth - 1 if kind == "i" else 0, names)
+            if kind == "t":
+                inside = [PyValue(str(x.value)[0]) if type(x) is PyValue else x for x in inside]
             return [tree.Items() if kind == "i" else tree.Characters(), *inside, CLOSE]
         if kind == "o":
             return [
