@@ -29,6 +29,7 @@ ENTER = "enter"  # A postponed view is applied to the value that BRACKETS took f
 EDGE = "edge"  # One end of a `Capture`, which takes no value.
 
 LONG_RUN = 32
+FURTHEST_CUT = 8  # How many searches back one search may cut. Those may then cut others.
 
 
 class Range:
@@ -49,10 +50,11 @@ class Move:
     """Takes tokens `start` to `stop` from the left or right of what is then `low` to `high`.
 
     A search may have a `hint`: the position of the symbol, or of the s-variable with a value, that
-    must follow the open variable inside `depth` brackets.
+    must follow the open variable inside `depth` brackets. It is `cut_by` those later searches
+    that show, by running out with no match of the pattern, that to lengthen it cannot help.
     """
 
-    __slots__ = ("depth", "high", "hint", "kind", "left", "low", "owner", "start", "stop")
+    __slots__ = ("cut_by", "depth", "high", "hint", "kind", "left", "low", "owner", "start", "stop")
 
     def __init__(self, kind: str, left: bool, start: int, stop: int, low: int, high: int) -> None:
         self.kind = kind
@@ -64,6 +66,7 @@ class Move:
         self.hint: int | None = None
         self.depth = 0
         self.owner = 0  # Where its range starts.
+        self.cut_by: tuple[Move, ...] = ()
 
 
 def is_postponed(token: object) -> bool:
@@ -83,8 +86,10 @@ class Plan:
         variables = [token for token in pattern if type(token) is Var]
         variables += [token.variable for token in pattern if type(token) is Capture]
         fresh = {var.name for var in variables if var.fresh}
-        self._known = {var.name for var in variables if var.name in bound} - fresh
+        known = {var.name for var in variables if var.name in bound} - fresh
+        self._known = known.copy()
         self._ready = [self.root]
+        self._searches = 0
         self._waiting: dict[str, list[Range]] = {}
         self._stuck: list[tuple[int, int, Range]] = []
         while self._ready or self._stuck:
@@ -94,6 +99,8 @@ class Plan:
                 low, _, leftmost = heappop(self._stuck)
                 if leftmost.stuck and leftmost.low == low:
                     (self._enter if leftmost.postponed else self._search)(leftmost)
+        if self._searches > 1:
+            _Pruner(self, known).prune()
 
     def _narrow(self, span: Range) -> None:
         pattern = self.pattern
@@ -178,6 +185,7 @@ class Plan:
 
     def _search(self, span: Range) -> None:
         span.stuck = False
+        self._searches += 1
         move = self._move(span, SEARCH, True, self.pairs.get(span.low, span.low) - span.low + 1)
         self._ready.append(span)
         if (index := span.low) == span.high:
@@ -211,3 +219,78 @@ class Plan:
                 if other.stuck:
                     other.stuck = False
                     self._ready.append(other)
+
+
+class _Pruner:
+    """Finds the lengthenings that cannot help.
+
+    Say a search has run out, and the pattern has not matched since it opened. Going back to an
+    earlier search is then in vain if the moves between the two change nothing that the rest reads.
+    They may push the later search's start to the right, if its value matters to no move: it then
+    tries only ends that it has tried. No call of an impure predicate may be left out.
+    """
+
+    def __init__(self, plan: Plan, known: set[str]) -> None:
+        self.pattern, self.moves = plan.pattern, plan.moves
+        # By the number of each move: the variables that it binds, and the ranges that it changes.
+        self.changes: list[set[str | int]] = []
+        self.last_read: dict[str | int, int] = {}
+        self.last_impure = -1
+        for number, move in enumerate(self.moves):
+            variables, names = self.named_by(move, plan.pairs)
+            ranges = {move.start + 1} if move.kind == ENTER else {move.owner}
+            if move.kind == BRACKETS:
+                ranges.add(move.start + 1)
+            self.changes.append({*ranges, *(names - known)})
+            self.last_read |= dict.fromkeys([*ranges, *names], number)
+            if move.kind == EDGE:  # The other edge needs to know where this one is.
+                edge = -1 - min(move.start, plan.pairs[move.start])
+                self.changes[-1].add(edge)
+                self.last_read[edge] = number
+            if move.kind != EDGE and move.stop - move.start == 1:
+                known |= names
+            if any(not test.pure for each in variables for test in each.restrictions):
+                self.last_impure = number
+
+    def named_by(self, move: Move, pairs: dict[int, int]) -> tuple[list[Var], set[str]]:
+        tokens = self.pattern[move.start : move.stop]
+        if move.kind == EDGE:
+            tokens = (self.pattern[min(move.start, pairs[move.start])],)
+        elif move.kind == BRACKETS or (move.kind == ENTER and type(tokens[0]) is Derived):
+            tokens = tokens[:1]  # The inside has moves of its own.
+        variables = [each.variable if type(each) is Capture else each for each in tokens]
+        variables = [each for each in variables if type(each) is Var]
+        names = {name for each in tokens if type(each) is Derived for name in each.inputs}
+        return variables, names | {each.name for each in variables if not each.anonymous}
+
+    def prune(self) -> None:
+        for number, move in enumerate(self.moves):
+            if move.kind == SEARCH:
+                for earlier in self.cut_searches(number):
+                    earlier.cut_by += (move,)
+
+    def cut_searches(self, last: int) -> list[Move]:
+        later = self.moves[last]
+        variable = self.pattern[later.start]
+        may_shift = type(variable) is Var and not variable.restrictions
+        may_shift = may_shift and self.last_read.get(variable.name, last) == last
+        found: list[Move] = []
+        strides: set[object] = set()  # The variables whose lengths say how far the start shifts.
+        for number in range(last - 1, self.last_impure, -1):
+            move, changed = self.moves[number], self.changes[number]
+            token = self.pattern[move.start]
+            if move.owner == later.owner and move.kind != ENTER:
+                is_backward = move.kind == SEARCH and type(token) is Repeat
+                if not (may_shift and move.left) or is_backward:
+                    break
+                changed = changed - {later.owner}
+                if move.kind == REPEAT and token.long:
+                    strides.add(token.name)
+            if any(self.last_read[each] >= last or each in strides for each in changed):
+                break
+            if move.kind == SEARCH:
+                found.append(move)
+                # A search further back would start this one again, further to the left.
+                if move.owner == later.owner or len(found) == FURTHEST_CUT:
+                    break
+        return found

@@ -12,7 +12,35 @@ from .ops import HINT, Label, Op
 from .scope import ANY, ONE, SOME, Cell, Gap, Scope, Value, is_exact, with_symbol
 
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     from .ops import Code
+
+
+class Cuts:
+    """Ends the searches that the plan says are in vain. Each search that may cut another has a
+    register, which holds 1 from when it opens until the pattern matches."""
+
+    def __init__(self, scope: Scope, out: Code) -> None:
+        self.scope = scope
+        self.out = out
+        self.registers: dict[Move, int] = {}
+
+    def opening(self, search: Move) -> None:
+        if search in self.registers:
+            self.out.append(Op("constant", self.registers[search], symbol=1))
+        for later in search.cut_by:
+            if later not in self.registers:
+                self.registers[later] = self.scope.reserve()
+                self.out.append(Op("constant", self.registers[later], symbol=0))
+
+    def lengthening(self, search: Move, way_out: Callable[[Move, Move], Label]) -> None:
+        for later in search.cut_by:
+            jump = way_out(search, later)
+            self.out.append(Op("match_register", self.registers[later], symbol=0, jump=jump))
+
+    def matched(self) -> None:
+        self.out += [Op("constant", register, symbol=0) for register in self.registers.values()]
 
 
 class Matcher:
@@ -26,6 +54,7 @@ class Matcher:
         self.plan = Plan(pattern, scope.bound)
         self.gaps: dict[int, Gap] = {}
         self.cells: dict[int, Cell] = {}
+        self.cuts = Cuts(scope, out)
 
     def match(self, left: Gap, right: Gap) -> list[Cell]:
         low, high = self.scope.borders(left, right, self.out)
@@ -35,6 +64,7 @@ class Matcher:
                 low = self.scope.before[self.gap(move.low)]
                 high = self.scope.after[self.gap(move.high)]
             self.make(move, low, high)
+        self.cuts.matched()
         return [self.cells[index] for index in sorted(self.cells)]
 
     def make(self, move: Move, low: int, high: int) -> None:
@@ -186,10 +216,12 @@ class Matcher:
         variable, scope = self.pattern[move.start], self.scope
         last = scope.reserve(2)
         again, ready = Label(), Label()
+        self.cuts.opening(move)
         self.out += [
             Op("open_empty", last, low, jump=again if variable.kind == "v" else ready),
             again,
         ]
+        self.cuts.lengthening(move, self.cut_short)
         self.test("lengthen", last, high)
         for restriction in variable.restrictions:
             # A term that fails would be in every longer value too, so the search is over.
@@ -207,6 +239,9 @@ class Matcher:
         scope.fail = again
         self.narrow(move, None, last)
         self.define(move, variable)
+
+    def cut_short(self, search: Move, later: Move) -> Label:
+        return self.scope.fail
 
     def empty(self, move: Move, low: int, high: int) -> None:
         self.test("empty", low, high)

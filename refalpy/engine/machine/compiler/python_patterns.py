@@ -32,7 +32,7 @@ from ....model.tree import Tokens, Var, partners
 from ... import ranges
 from ...ranges import Move, Plan
 from .ops import Label, Op
-from .patterns import Matcher
+from .patterns import Cuts, Matcher
 from .python_results import as_slice, call_python, value_items
 from .scope import Cell, Gap, Scope, Slice, Value
 
@@ -77,6 +77,7 @@ class ValueMatcher:
         # By where a range starts: its sequence, or how to fetch each of its values in turn.
         self.sources: dict[int, Indexed | list[Callable[[], Value]]] = {}
         self.viewed: dict[int, Value] = {}  # By where a view starts.
+        self.cuts = Cuts(scope, out)
         self.edges: dict[int, Position] = {}
         self.taken: Value | Slice | None = None  # What the latest move looked at.
         self.tail: int | None = None  # Where the variable stands that is matched in nodes.
@@ -150,6 +151,10 @@ class ValueMatcher:
         for move in self.plan.moves:
             if move.start != self.tail:
                 self.make(move)
+        self.cuts.matched()
+
+    def cut_short(self, search: Move, later: Move) -> Label:
+        return self.scope.fail
 
     def make(self, move: Move) -> None:
         _MOVES[move.kind](self, move)
@@ -272,12 +277,14 @@ class ValueMatcher:
 
     def search(self, move: Move) -> None:
         variable, source, scope = self.pattern[move.start], self.indexed(move), self.scope
+        self.cuts.opening(move)
         if type(variable) is Repeat:
             self.longest_first(move, variable, source)
             return
         end, again, ready = self.set_index(scope.reserve(), source.low), Label(), Label()
         source.least -= variable.kind == "v"
         self.out += [Op("jump", jump=again if variable.kind == "v" else ready), again]
+        self.cuts.lengthening(move, self.cut_short)
         self.out.append(Op("advance", end.base, symbol=1))
         self.require_room(end, source.high, source.least)
         if variable.restrictions:  # A value that fails would be in every longer run too.
@@ -300,8 +307,9 @@ class ValueMatcher:
             self.require_room(end, source.low, width * (1 - repeat.most))
         self.test_only(start, stop, [self.item(source.sequence, end.plus(k)) for k in range(width)])
         self.out += [Op("advance", end.base, jump=more, symbol=width), again]
-        self.out += [Op("advance", end.base, symbol=-width), done]
         scope.fail = outer
+        self.cuts.lengthening(move, self.cut_short)
+        self.out += [Op("advance", end.base, symbol=-width), done]
         self.require_room(source.low, end, width * repeat.least)
         scope.fail, source.low = again, end
 
