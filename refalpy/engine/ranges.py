@@ -278,8 +278,8 @@ class _Pruner:
         strides: set[object] = set()  # The variables whose lengths say how far the start shifts.
         for number in range(last - 1, self.last_impure, -1):
             move, changed = self.moves[number], self.changes[number]
-            token = self.pattern[move.start]
             if move.owner == later.owner and move.kind != ENTER:
+                token = self.pattern[move.start]
                 is_backward = move.kind == SEARCH and type(token) is Repeat
                 if not (may_shift and move.left) or is_backward:
                     break

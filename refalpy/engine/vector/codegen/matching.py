@@ -34,6 +34,31 @@ class _Middle:
         self.items = items
 
 
+class Cuts:
+    """Ends the loops that the plan says are in vain. Each search that may cut another has a flag,
+    set from when it opens until the pattern matches. A list holds it, since the code may go on in
+    another function."""
+
+    def __init__(self, out: Writer) -> None:
+        self.out = out
+        self.flags: dict[Move, str] = {}
+
+    def open_loop(self, search: Move, header: str) -> None:
+        if search in self.flags:
+            self.out.line(f"{self.flags[search]} = True")
+        for later in search.cut_by:
+            if later not in self.flags:
+                self.flags[later] = self.out.assign("in_vain", "[False]").code + "[0]"
+        self.out.open_loop(header)
+        if search.cut_by:
+            self.out.line(f"if {' or '.join(self.flags[later] for later in search.cut_by)}:")
+            self.out.line("break", 1)
+
+    def matched(self) -> None:
+        for flag in self.flags.values():
+            self.out.line(f"{flag} = False")
+
+
 class RangeMatcher:
     """Writes code that goes on only where the subject fits, and binds the pattern's variables."""
 
@@ -43,6 +68,7 @@ class RangeMatcher:
         self.plan = Plan(pattern, out.bound)
         fresh = {token.name for token in pattern if type(token) is Var and token.fresh}
         self.known = set(out.bound) - fresh
+        self.cuts = Cuts(out)
         # By position in the pattern: a term that is known as soon as its range is, or else the
         # middle that it must be taken from.
         self.sources: dict[int, Term | Span | _Middle] = {}
@@ -63,6 +89,7 @@ class RangeMatcher:
                 self.take_sequence(move)
             else:
                 self.take_term(move.start, move.left)
+        self.cuts.matched()
 
     def open_range(self, start: int, stop: int, subject: list[Piece], inside: bool = False) -> None:
         """Test the range's length, and find the terms at its two ends."""
@@ -225,7 +252,7 @@ class RangeMatcher:
             symbol: Any = out.bound[hint.name][0] if type(hint) is Var else out.names.symbol(hint)
             finder = "seek_inside" if move.depth else "seek"
             ends = f"{finder}({span.vector}, {start}, {span.high}, {symbol.code})"
-        out.open_loop(f"for {end} in run.search({ends}):")
+        self.cuts.open_loop(move, f"for {end} in run.search({ends}):")
         for restriction in variable.restrictions:
             test = out.names.of(restriction, "RESTRICTION")
             latest = _slot(span.vector, end.plus(-1))

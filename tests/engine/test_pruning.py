@@ -1,0 +1,117 @@
+"""A search that cannot help is cut short, and nothing that can be seen changes."""
+
+import random
+
+import pytest
+
+from refalpy import Function, R, evaluate, primitive
+from refalpy.engine import ranges
+from refalpy.vars import e_, e_1, e_2, e_3, e_4, e_5, s_, s_u, s_w, t_x, v_1
+
+ENGINES = ["machine", "vector"]
+
+
+def random_items(chance, log, depth=0):
+    def impure(term):
+        log.append(("predicate", term))
+        return term != "c"
+
+    def pure(term):
+        return term != "c"
+
+    pure.pure = True
+    runs = [e_, e_, e_, e_, e_, e_1, e_2, v_1, e_3.of(pure), e_4.of(impure)]
+    terms = ["a", "a", "b", "b", "c", s_, s_u, s_w, t_x, s_.of(pure), s_.of(impure)]
+    items = []
+    for _ in range(chance.randint(2, 4) - depth):
+        items.append(chance.choice(runs))
+        if depth < 1 and chance.random() < 0.25:
+            items.append(random_items(chance, log, depth + 1))
+        elif chance.random() < 0.85:
+            items.append(chance.choice(terms))
+    return [*items, chance.choice(runs)]
+
+
+def random_subject(chance, depth=0):
+    return [
+        random_subject(chance, 1) if not depth and chance.random() < 0.3 else chance.choice("aabbc")
+        for _ in range(chance.randint(2, 8 - 4 * depth))
+    ]
+
+
+def everything_seen(seed, engine):
+    """Give each match, as its condition saw it, and each call of an impure predicate."""
+    chance, log = random.Random(seed), []
+
+    @primitive
+    def Refuse(*terms):
+        log.append(terms)
+        return False
+
+    items = random_items(chance, log)
+    names = {token.name for token in R(*items).tokens if hasattr(token, "name")}
+    seen = [[each] for each in (e_1, e_2, e_3, e_4, v_1, s_u, s_w, t_x) if each.name in names]
+    F = Function("F")
+    F | R(*items).when(Refuse[tuple(seen)]) ^ 1 | R(e_) ^ 0
+    for _ in range(6):
+        evaluate(F[tuple(random_subject(chance))], engine=engine)
+    plan = ranges.Plan(F.sentences[0].pattern)
+    return log, any(move.cut_by for move in plan.moves)
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_the_matches_and_the_calls_stay_as_they_are(engine, monkeypatch):
+    pruned = [everything_seen(seed, engine) for seed in range(400)]
+    assert sum(bool(log) and is_cut for log, is_cut in pruned) > 60
+    monkeypatch.setattr(ranges._Pruner, "prune", lambda self: None)
+    for seed, (log, _) in enumerate(pruned):
+        assert everything_seen(seed, engine) == (log, False), seed
+
+
+def work(engine, pattern, subject):
+    """Count the calls of a pure predicate, which stands for the cost of a search."""
+    calls = []
+
+    def counted(term):
+        calls.append(term)
+        return True
+
+    counted.pure = True
+    F = Function("F")
+    F | R(*pattern(s_.of(counted))) ^ 1 | R(e_) ^ 0
+    assert evaluate(F[tuple(subject)], engine=engine).value == 0
+    return len(calls)
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_a_failing_search_is_linear(engine):
+    def pattern(counted):
+        return e_1, counted, "a", e_2, counted, "b", e_3, counted, "c", e_4
+
+    assert 250 < work(engine, pattern, "ab" * 150) <= 300
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_a_search_in_other_brackets_is_not_repeated(engine):
+    def pattern(counted):
+        return [e_1, "a", e_2], [e_3, counted, "c", e_4]
+
+    assert work(engine, pattern, [["a" * 100], ["b" * 100]]) == 100
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_events_that_share_a_variable_are_quadratic(engine):
+    def pattern(counted):
+        a, b, c, d = ([counted, kind, s_u] for kind in "abcd")
+        return e_1, a, e_2, b, e_3, c, e_4, d, e_5
+
+    log = [[0, "abc"[k % 3], k % 2] for k in range(60)]
+    assert work(engine, pattern, log) <= 60 * 60 / 2
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_a_long_pattern_is_cut_across_generated_functions(engine):
+    def pattern(counted):
+        return *[e_, counted, "a"] * 30, e_, "b", e_
+
+    assert work(engine, pattern, "a" * 200) <= 200
