@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from refalpy import Function, R, evaluate, primitive
+from refalpy import Function, R, evaluate, match, primitive
 from refalpy.engine import ranges
 from refalpy.vars import e_, e_1, e_2, e_3, e_4, e_5, s_, s_u, s_w, t_x, v_1
 
@@ -115,3 +115,7 @@ def test_a_long_pattern_is_cut_across_generated_functions(engine):
         return *[e_, counted, "a"] * 30, e_, "b", e_
 
     assert work(engine, pattern, "a" * 200) <= 200
+
+
+def test_a_repeated_value_that_gets_shorter_moves_the_next_search_back():
+    assert match(R([e_, "x", e_2], e_2, e_3, "b", e_), ["xbxb"], "bxb")[e_2].text == "b"
