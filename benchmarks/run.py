@@ -24,6 +24,7 @@ PARTS = (
     "scaling",
     "boundary",
     "dispatch",
+    "searches",
     "passes",
     "notation",
     "loading",

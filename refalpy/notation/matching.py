@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from typing import TypeVar
+from typing import Any, TypeVar
 
+from ..engine.machine.driver import core
 from ..model.printing import show
 from ..model.values import Expr
 from ..world.context import TimeLimit, check_time
@@ -20,7 +21,7 @@ class Match(Mapping[str, Expr]):
     __module__ = "refalpy"
     __slots__ = ("_bindings",)
 
-    def __init__(self, bindings: dict[str, Expr]) -> None:
+    def __init__(self, bindings: dict[str, Any]) -> None:
         self._bindings = bindings
 
     def __getitem__(self, key: VariableBase | str) -> Expr:
@@ -30,7 +31,13 @@ class Match(Mapping[str, Expr]):
         if name not in self._bindings:
             bound = ", ".join(map(python_name, self._bindings)) or "nothing"
             raise KeyError(f"{key!r} is not bound: this match binds {bound}")
-        return self._bindings[name]
+        value = self._bindings[name]
+        if type(value) is core.Unread:
+            value = self._bindings[name] = value.read()
+        return value  # type: ignore[no-any-return]
+
+    def __getstate__(self) -> object:
+        return None, {"_bindings": dict(self)}
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._bindings)
@@ -42,7 +49,7 @@ class Match(Mapping[str, Expr]):
         return True
 
     def __repr__(self) -> str:
-        values = [f"{name} = {show(value, 60)}".rstrip() for name, value in self._bindings.items()]
+        values = [f"{name} = {show(value, 60)}".rstrip() for name, value in self.items()]
         return f"<Match {'; '.join(values)}>" if values else "<Match>"
 
     def _repr_html_(self) -> str:

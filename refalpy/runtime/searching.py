@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator, MappingView
 from typing import TYPE_CHECKING, Any, Literal
 
 from ..dsl import Sentences, ValueSide, searcher_of
@@ -9,6 +10,7 @@ from ..engine.machine import driver
 from ..engine.machine.opcodes import ONCE_DOWN, ONCE_UP, UNTIL_SETTLED
 from ..engine.searchers import rewriters_of
 from ..model.python_tree import Fields
+from ..model.shapes import shape_of
 from ..model.tree import Sentence, Syntax
 from ..notation.diagnostics import definition_error
 from ..notation.matching import within
@@ -18,7 +20,7 @@ from ..world.context import TimeLimit
 from .evaluation import check_limit
 
 if TYPE_CHECKING:
-    from collections.abc import Iterable, Iterator
+    from collections.abc import Iterable
 
     from ..notation.python_matching import ValueMatch
 
@@ -28,6 +30,10 @@ _MODES = {None: UNTIL_SETTLED, "up": ONCE_UP, "down": ONCE_DOWN}
 def _check_subject(value: object, order: str) -> None:
     if isinstance(value, Syntax):
         raise definition_error(f"{value!r} is notation, and no value; the order is {order}")
+    if isinstance(value, Iterator | MappingView) and shape_of(type(value)) is None:
+        raise definition_error(
+            f"the walk does not open a {type(value).__name__}; write list(...) round it"
+        )
 
 
 def _refuse_source(sentences: Iterable[Sentence]) -> None:

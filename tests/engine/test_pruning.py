@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from refalpy import Function, R, evaluate, match, primitive
+from refalpy import Function, P, R, evaluate, explain, match, primitive
 from refalpy.engine import ranges
 from refalpy.vars import e_, e_1, e_2, e_3, e_4, e_5, s_, s_u, s_w, t_x, v_1
 
@@ -119,3 +119,20 @@ def test_a_long_pattern_is_cut_across_generated_functions(engine):
 
 def test_a_repeated_value_that_gets_shorter_moves_the_next_search_back():
     assert match(R([e_, "x", e_2], e_2, e_3, "b", e_), ["xbxb"], "bxb")[e_2].text == "b"
+
+
+def test_explain_says_where_the_search_was_cut_short_and_why():
+    told = str(explain(R(e_1, "a", e_2, "b", e_3, "c", e_4), "ababab"))
+    assert (
+        "Back to e.2: the search is cut short. From e.3 on, the pattern fits nowhere, and a longer "
+        "e.2 would leave it only places that it has tried."
+    ) in " ".join(told.split())
+    assert "Back to e.1: the search is cut short. From e.2 on" in told
+    told = str(explain(R([e_1, "a", e_2], [e_3, "c", e_4]), ["aa"], ["b"]))
+    assert "nothing that e.1 takes can change that" in " ".join(told.split())
+
+
+def test_explain_cuts_a_search_of_values_only_where_the_pattern_has_not_fitted():
+    pattern = P([e_1, "a", e_2, "b", e_3])
+    assert "Back to e_1: the search is cut short. From e_2 on" in str(explain(pattern, ["a", "a"]))
+    assert str(explain(pattern.when(lambda e_1: e_1), ["a", "a", "b"])).startswith("✓")

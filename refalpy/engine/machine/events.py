@@ -68,7 +68,7 @@ class Event:
     Over Python's values, where a subject is not flat, `look` stands for `start` and `stop`.
     """
 
-    __slots__ = ("kind", "look", "matching", "move", "start", "stop")
+    __slots__ = ("cut", "kind", "look", "matching", "move", "start", "stop")
 
     def __init__(
         self, kind: str, matching: Matching, move: Move | None = None, start: int = 0, stop: int = 0
@@ -79,6 +79,8 @@ class Event:
         self.start = start
         self.stop = stop
         self.look: Look | None = None
+        # The search that fails here, and the later one that has shown it to be in vain.
+        self.cut: tuple[Move, Move] | None = None
 
 
 class Recording:

@@ -11,7 +11,7 @@ from ...model.python_tree import value_of
 from ...model.values import call_of, nest
 from ..searchers import searcher_for
 from . import events
-from .compiler.hooks import CHOSEN, MOVES, SEARCHING, STEPS, Sight
+from .compiler.hooks import CHOSEN, CUTTING, MOVES, SEARCHING, STEPS, Sight
 from .compiler.ops import RECORDING
 from .compiler.scope import Slice, Value
 from .driver import core
@@ -21,6 +21,7 @@ from .opcodes import UNLIMITED
 if TYPE_CHECKING:
     from ...model.callees import Callee
     from ...model.tree import Sentence, Terms
+    from ..ranges import Move
     from .compiler.hooks import Site
     from .compiler.python_patterns import Position
 
@@ -63,6 +64,7 @@ class _Recorder:
         self.latest: deque[Event] = deque(maxlen=most_events - self.early)
         self.matchings: dict[object, Matching] = {}
         self.opening = False
+        self.cut: tuple[Move, Move] | None = None
         self.chosen_anew: set[tuple[Site, int]] = set()  # Choices that have yet to give a value.
         self.walked = 0
 
@@ -100,11 +102,15 @@ class _Recorder:
             self.opening = True
             self.chosen_anew.update((site, sight.start) for sight in details)
             return
+        if kind == CUTTING:
+            self.cut = details
+            return
         if kind in (events.STARTED, events.NO_VALUE):
             subject = [each for at in site.subject for each in self.stepped.variable(at, UNLIMITED)]
             self.matchings[site] = Matching(*site.parts, site.plan, tuple(subject))
             self.walked += 20 * len(subject)
         event = Event(kind, self.matchings[site])
+        event.cut, self.cut = self.cut, None
         if len(details) == 1:
             event.move, event.look = details[0].move, self.look(site, details[0])
             if kind == events.TOOK and event.look.way_back:

@@ -196,7 +196,8 @@ def _why_not(steps: list[SearchStep]) -> list[Part]:
             return [*blocks, Line(words(failure))]
     inner = takewhile(lambda step: step.is_inner, reversed(steps[: steps.index(failure)]))
     causes = [Line(words(step)) for step in inner if step.failed][:_MOST_CAUSES]
-    return [*blocks, diagram(failure), *reversed(causes), Line(words(failure))]
+    cuts = [Line(words(step)) for step in steps if step.event.cut][:1]
+    return [*blocks, diagram(failure), *reversed(causes), Line(words(failure)), *cuts]
 
 
 def _call(tokens: Tokens) -> list[Part]:

@@ -123,6 +123,23 @@ def _failed(step: SearchStep, move: Move) -> list[Piece]:
     return say(_end(move), "the pattern needs ", what, but)
 
 
+def _cut_short(step: SearchStep, cut: Move, later: Move) -> list[Piece]:
+    event, plan = step.event, step.event.matching.plan
+    if event.look is None:
+        what, rest = wanted(plan, cut), wanted(plan, later)
+    else:
+        look = event.look  # Inside `either`, the moves count from the start of the alternative.
+        start = look.start + later.start - cut.start
+        what = python_drawing.written(step, look)
+        rest = python_drawing.written(step, look._replace(start=start, stop=start + 1))
+    if later.owner == cut.owner:
+        why = say("a longer ", what, " would leave it only places that it has tried.")
+    else:
+        why = say("nothing that ", what, " takes can change that.")
+    lead = say("Back to ", what, ": the search is cut short. From ", rest)
+    return say(lead, " on, the pattern fits nowhere, and ", why)
+
+
 def is_test(step: SearchStep) -> bool:
     """Tell whether the step belongs to a condition that only asks for truth."""
     matching = step.event.matching
@@ -139,6 +156,8 @@ def words(step: SearchStep) -> list[Piece]:
     if step.failed and is_test(step):
         passing = "a true value" if matching.sentence.on_values else [("word", "True")]
         return say("Only ", passing, " passes.")
+    if event.cut is not None:
+        return _cut_short(step, *event.cut)
     if event.look is not None:
         return python_words.words(step, event.look)
     if event.move is not None:

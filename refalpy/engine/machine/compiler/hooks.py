@@ -29,6 +29,7 @@ MOVES = 2
 
 CHOSEN = "chosen"
 SEARCHING = "searching"  # A search is about to begin.
+CUTTING = "cutting"  # A search is about to fail, since a later one has shown it to be in vain.
 
 
 def bindings_table(sentences: tuple[Sentence, ...], scope: Scope, out: Code) -> list[Any]:
@@ -107,6 +108,12 @@ def _report(kind: str, site: Site, *details: Any, jump: Label | None = None) -> 
     return Op("event", MOVES, jump=jump, payload=(kind, site, *details))
 
 
+def _cutting(site: Site, search: Move, later: Move, fail: Label, out: Code) -> Label:
+    cut, past = Label(), Label()
+    out += [Op("jump", jump=past), cut, _report(CUTTING, site, search, later, jump=fail), past]
+    return cut
+
+
 class _RecordedMatcher(Matcher):
     """Makes the same moves, and reports each with the registers of the nodes round its span."""
 
@@ -120,6 +127,9 @@ class _RecordedMatcher(Matcher):
         cells = super().match(left, right)
         self.out.append(_report(events.MATCHED, self.site))
         return cells
+
+    def cut_short(self, search: Move, later: Move) -> Label:
+        return _cutting(self.site, search, later, self.scope.fail, self.out)
 
     def make(self, move: Move, low: int, high: int) -> None:
         scope, way_back, failed, start = self.scope, self.scope.fail, Label(), Label()
@@ -226,6 +236,10 @@ class _RecordedValueMatcher(ValueMatcher):
                 move.kind = ranges.CLOSED  # The nodes that were left have given it its value.
                 sight = Sight(move, move.kind, move.start, move.stop, (), run=self.tail_run)
                 self.report(events.TOOK, sight)
+        self.cuts.matched()
+
+    def cut_short(self, search: Move, later: Move) -> Label:
+        return _cutting(self.site, search, later, self.scope.fail, self.out)
 
     def make(self, move: Move) -> None:
         scope, source = self.scope, self.sources[move.owner]

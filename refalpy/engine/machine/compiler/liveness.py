@@ -60,7 +60,7 @@ def _always_fits(block: tuple[Sentence, ...], known: set[str]) -> bool:
     return True
 
 
-def _with_parts(cells: Iterable[Cell], scope: Scope) -> set[Cell]:
+def with_parts(cells: Iterable[Cell], scope: Scope) -> set[Cell]:
     found, pending = set(), list(cells)
     while pending:
         cell = pending.pop()
@@ -87,6 +87,6 @@ def _dead_cells(sentence: Sentence, index: int, items: list[object], scope: Scop
     for cell in used:
         others = [*live, *tangled, *(used - {cell} if scope.views else ())]
         # A match in place leaves registers inside the value, which a move would carry away.
-        if cell not in scope.views and cell not in _with_parts(others, scope):
+        if cell not in scope.views and cell not in with_parts(others, scope):
             dead.add(cell)
     return dead

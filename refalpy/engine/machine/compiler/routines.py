@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import takewhile
 from typing import TYPE_CHECKING, Any
 
 from ....model.callees import Callee, HostFunction, RuleSet, is_callback
@@ -12,6 +13,7 @@ from ...indexing import build_index
 from ...searchers import Searcher
 from ..opcodes import ANY_SHAPE, INSTRUCTIONS, TERMS, WHOLE, WHOLE_EXPR
 from .hooks import HookEmitter, RecordedEmitter, bindings_table, checkpoint, chosen, entry
+from .liveness import with_parts
 from .ops import CALL_HOOKS, HOOKS, MOVE, NATIVE, RECORDED, SHARE, Label, Op, fuse
 from .python_patterns import Indexed, Position, ValueMatcher
 from .scope import Gap, Scope, Value
@@ -32,8 +34,14 @@ class _SearchEmitter(Emitter):
     def conclude(self, sentence: Sentence, inline: bool, scope: Scope, out: Code) -> None:
         searcher = self.function
         table: object
-        if not searcher.on_values or self.variant & HOOKS:
+        if self.variant & HOOKS:
             table = bindings_table((sentence,), scope, out)
+        elif not searcher.on_values:
+            # The call's own nodes outlast the match, so a value among them can be read later.
+            call = takewhile(lambda cell: scope.before.get(cell.right) != 1, scope.cells)
+            lasting = with_parts(call, scope)
+            found = bindings_table((sentence,), scope, out)
+            table = [(name, at, scope.bound[name] in lasting) for name, at in found]
         else:
             result = None
             if searcher.gives_result:

@@ -5,7 +5,7 @@ from .comparing import are_same_values
 from .inspecting import Stepped
 from .layout import COMPILED, DEFAULT_MAX_NODES, NODE_SIZE
 from .python_calls import Entry, Found, match_values, search_values
-from .running import call_function, evaluate, first_match, search
+from .running import Unread, call_function, evaluate, first_match, search
 from .walking import find, path_of, rewrite
 from .weighing import weigh
 
@@ -16,6 +16,7 @@ __all__ = [
     "Entry",
     "Found",
     "Stepped",
+    "Unread",
     "are_same_values",
     "call_function",
     "evaluate",

@@ -11,6 +11,7 @@ from ...failures import is_named_at_limit, name_the_call, recognition_impossible
 from ..compiler.ops import FAST, Op
 from ..opcodes import REGISTERS, UNLIMITED
 from .arena import LEAST_ALLOWANCE, allocate, join, new_chunk, release
+from .build_ops import is_longer
 from .calls import between_steps, enter_context, leave_context, push_call
 from .control_ops import is_waiting
 from .conversion import read_terms, read_variable, write_items, write_tokens
@@ -46,6 +47,7 @@ if TYPE_CHECKING:
 
 WAITING_SHOWN = 5
 TOKENS_SHOWN = 200
+READ_AT_ONCE = 32  # Nodes.
 IDLE_MACHINES = 4
 IDLE_NODES = 1 << 20
 
@@ -69,6 +71,7 @@ def new_machine(max_nodes: Int) -> Machine:
     m: Machine = Machine()
     m.max_nodes = max_nodes
     m.allocated = m.leaps = m.readers = 0
+    m.is_lent = False
     m.chunks = []
     m.kept = []
     m.owners = []
@@ -120,7 +123,7 @@ def take_machine(max_nodes: int | None, variant: Int) -> Machine:
 def give_back(m: Machine) -> None:
     """Keep a machine for the next call. As Python objects its nodes would hold on to data."""
     reusable = COMPILED and m.max_nodes == DEFAULT_MAX_NODES and m.allocated <= IDLE_NODES
-    if reusable and not m.readers and idle.count < IDLE_MACHINES:
+    if reusable and not (m.readers or m.is_lent) and idle.count < IDLE_MACHINES:
         if m.head.next is not m.tail:
             release(m, m.head.next, m.tail.prev)
         while m.owned > 2:  # The first two registers hold the call.
@@ -269,8 +272,27 @@ def evaluate(
     return result
 
 
+class Unread:
+    """A long value of a match, still in the nodes of the machine that found it."""
+
+    machine: Machine
+    low: Node
+    high: Node
+
+    def read(self) -> Any:
+        return read_terms(self.machine, self.low.next, self.high, Expr)
+
+
 @native
-def next_match(m: Machine) -> Any:
+def unread(m: Machine, low: Node, high: Node) -> Unread:
+    value: Unread = Unread()
+    value.machine, value.low, value.high = m, low, high
+    m.is_lent = True
+    return value
+
+
+@native
+def next_match(m: Machine, may_wait: bool) -> Any:
     proceed(m)
     if m.status == STUCK:
         raise no_sentence(m)
@@ -279,10 +301,12 @@ def next_match(m: Machine) -> Any:
     at: Instruction = m.at
     m.at = at.jump
     bindings = {}
-    for name, where in held(at.data):
-        bindings[name] = read_variable(
-            m, nodes_in(m.registers), values_in(m.registers), where, Expr
-        )
+    r: Nodes = nodes_in(m.registers)
+    for name, where, is_lasting in held(at.data):
+        if may_wait and is_lasting and is_longer(r[where[0]].next, r[where[1]], READ_AT_ONCE):
+            bindings[name] = unread(m, r[where[0]], r[where[1]])
+        else:
+            bindings[name] = read_variable(m, r, values_in(m.registers), where, Expr)
     return bindings
 
 
@@ -291,7 +315,7 @@ def first_match(searcher: RuleSet, arguments: tuple[object, ...]) -> Any:
     m: Machine = take_machine(None, FAST)
     load_call(m, searcher, arguments)
     try:
-        bindings = next_match(m)
+        bindings = next_match(m, False)
     finally:
         close_environment(m)
     give_back(m)
@@ -306,7 +330,7 @@ def search(
     load_call(m, searcher, arguments)
     adopt_environment(m, environment)
     try:
-        while (bindings := next_match(m)) is not None:
+        while (bindings := next_match(m, True)) is not None:
             yield bindings
     except GeneratorExit:
         pass

@@ -96,6 +96,7 @@ class Machine:
     parked: set[Any]  # The store's values that lie in this machine's arena.
     given_up: list[Any]
     readers: Int  # How many of those are being read.
+    is_lent: bool  # Whether a match may yet read its nodes.
     context: Any  # Its link in the chain of contexts, from its first call of Python until it stops.
     entered: Any  # The token that leaves that context.
     is_timed: bool
