@@ -1,4 +1,4 @@
-"""Run a command, then add its seconds and peak bytes to standard error: launcher.py COMMAND...
+"""Run a command, then add its seconds, peak bytes and processor seconds to standard error.
 
 On Linux a child's peak starts at its parent's, so the parent must be as small as this one.
 """
@@ -18,4 +18,4 @@ if __name__ == "__main__":
     if status:
         sys.exit(f"exit code {os.waitstatus_to_exitcode(status)}")
     peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    print(f"\n{seconds} {peak}", file=sys.stderr)
+    print(f"\n{seconds} {peak} {usage.ru_utime + usage.ru_stime}", file=sys.stderr)

@@ -13,6 +13,7 @@ class Options(NamedTuple):
     repeats: int
     tiny: bool
     peers: dict[str, str]
+    baseline: Path | None = None  # A built checkout of another version.
 
     def size(self, full: int, tiny: int) -> int:
         return tiny if self.tiny else full

@@ -23,11 +23,12 @@ class Run(NamedTuple):
     peak: int  # Bytes resident. It is never less than the launcher's, about 8 MiB.
     output: str
     errors: str
+    processor_seconds: float
 
 
-def byte_compile() -> None:
+def byte_compile(package: Path = PACKAGE) -> None:
     """An install does this, and a checkout may never have had it done."""
-    compileall.compile_dir(PACKAGE, quiet=1)
+    compileall.compile_dir(package, quiet=1)
 
 
 def _environment() -> dict[str, str]:
@@ -36,20 +37,20 @@ def _environment() -> dict[str, str]:
     return {**kept, "PYTHONPATH": str(PACKAGE.parent)}  # The same copy as this process has.
 
 
-def run(command: Sequence[object]) -> Run:
+def run(command: Sequence[object], **variables: object) -> Run:
     words = list(map(str, command))
     done = subprocess.run(
         [sys.executable, "-I", "-S", HERE / "launcher.py", *words],
         stdin=subprocess.DEVNULL,
         capture_output=True,
         text=True,
-        env=_environment(),
+        env=_environment() | {name: str(value) for name, value in variables.items()},
     )
     if done.returncode:
         raise SystemExit(f"{shlex.join(words)} failed:\n{done.stdout[-500:]}{done.stderr}")
     errors, _, figures = done.stderr.rstrip().rpartition("\n")
-    seconds, peak = figures.split()
-    return Run(float(seconds), int(peak), done.stdout, errors)
+    seconds, peak, processor_seconds = figures.split()
+    return Run(float(seconds), int(peak), done.stdout, errors, float(processor_seconds))
 
 
 def yardstick(options: Options) -> float:

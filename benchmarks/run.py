@@ -5,6 +5,7 @@ The exit code is 1 if a target is missed or an answer is wrong.
 
 import argparse
 import importlib
+import os
 import platform
 import sys
 import tempfile
@@ -28,6 +29,7 @@ PARTS = (
     "passes",
     "notation",
     "loading",
+    "large",
     "vector",
     "vector-scaling",
     "operations",
@@ -55,11 +57,14 @@ def parse_arguments() -> argparse.Namespace:
         help="time another Refal on the workloads, in place of any recorded under that name; "
         "{file}, {name} and {argument} in COMMAND stand for the workload's",
     )
+    add("--baseline", type=Path, metavar="FOLDER", help="a built checkout to compare `large` with")
     add("--repeats", type=int, default=5, metavar="N", help="take the best of N (default 5)")
     add("--tiny", action="store_true", help="only check the answers, at tiny sizes")
     arguments = parser.parse_intermixed_args()
     if unknown := [name for name in arguments.parts if name not in PARTS]:
         parser.error(f"there is no part {unknown[0]}; the parts are {', '.join(PARTS)}")
+    if arguments.baseline and not (arguments.baseline / "refalpy").is_dir():
+        parser.error(f"{arguments.baseline} has no folder refalpy")
     if arguments.repeats < 1:
         parser.error("--repeats must be 1 or more")
     return arguments
@@ -75,11 +80,16 @@ def main() -> int:
     except ModuleNotFoundError as error:
         sys.exit(f"{error}: install the extra `bench`")
     byte_compile()
+    if arguments.baseline:
+        byte_compile(arguments.baseline / "refalpy")
     repeats = 1 if arguments.tiny else arguments.repeats
     print(f"Python {platform.python_version()} on {platform.machine()}, best of {repeats}")
     missed = 0
     with tempfile.TemporaryDirectory() as folder:
-        options = Options(Path(folder), repeats, arguments.tiny, dict(arguments.peer))
+        os.environ["REFALPY_CACHE_DIR"] = os.path.join(folder, "compiled")
+        os.environ.pop("REFALPY_NO_CACHE", None)
+        peers = dict(arguments.peer)
+        options = Options(Path(folder), repeats, arguments.tiny, peers, arguments.baseline)
         for part in parts:
             heading = str(part.__doc__).splitlines()[0]
             missed += report(heading, part.figures(options), judged=not options.tiny)

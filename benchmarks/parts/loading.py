@@ -1,4 +1,4 @@
-"""loading: the time that `refalpy run` takes to start and to load"""
+"""loading: the time that `refalpy run` takes to start and to load, without its cache"""
 
 import gc
 import sys
@@ -44,7 +44,8 @@ def load_time(path: Path) -> float:
 
 def in_yardsticks(name: str, path: Path, target: float, options: Options) -> Figure:
     unit = yardstick(options)
-    seconds, _, output, _ = min(run([*REFALPY_RUN, path]) for _ in range(options.repeats))
+    runs = (run([*REFALPY_RUN, path], REFALPY_NO_CACHE=1) for _ in range(options.repeats))
+    seconds, _, output, *_ = min(runs)
     check(name, output, "Hello, world\n")
     return Figure(name, seconds / unit, f"yardsticks ({seconds:.3f} s / {unit:.3f} s)", target)
 
