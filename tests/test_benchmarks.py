@@ -20,7 +20,9 @@ def benchmark(*arguments):
     return subprocess.run(command, capture_output=True, text=True)
 
 
-@pytest.mark.parametrize("part", [*MACHINE_PARTS, *VECTOR_PARTS, *VALUE_PARTS, "searches", "parallel"])
+@pytest.mark.parametrize(
+    "part", [*MACHINE_PARTS, *VECTOR_PARTS, *VALUE_PARTS, "searches", "large", "parallel"]
+)
 def test_a_part_gets_the_right_answers(part):
     if part in ("python", *VALUE_PARTS):
         pytest.importorskip("matchpy")

@@ -29,6 +29,7 @@ class Config:
     data_encoding: str | None = None
     engine = "machine"
     jobs = 0  # Worker processes.
+    cache = True
     stats = False
     trace = False
     profile = False

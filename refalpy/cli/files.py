@@ -12,7 +12,6 @@ from ..model.errors import SourceError
 from ..source import Program, load
 from ..source.files import MAGIC
 from ..source.module import Module
-from ..source.parser import read_any
 from .config import Config
 from .console import CommandError, is_closed_pipe
 
@@ -75,7 +74,7 @@ def _missing(name: str, advice: str) -> CommandError:
 
 
 @contextmanager
-def _collector_off() -> Iterator[None]:
+def collector_off() -> Iterator[None]:
     """What loading makes lasts to the end, so the collector need not look at it, now or later."""
     enabled = gc.isenabled()
     gc.disable()
@@ -107,8 +106,12 @@ def adopt_bytes(paths: Sequence[str], config: Config) -> None:
 
 
 def load_program(paths: Sequence[str], config: Config) -> Program:
-    with _collector_off():
-        adopt_bytes(paths, config)
+    adopt_bytes(paths, config)
+    return load_as_configured(paths, config)
+
+
+def load_as_configured(paths: Sequence[str], config: Config) -> Program:
+    with collector_off():
         return load(
             *paths,
             classic=config.classic,
@@ -119,9 +122,11 @@ def load_program(paths: Sequence[str], config: Config) -> Program:
 
 
 def read_unlinked(paths: Sequence[str], config: Config) -> list[Module]:
+    from ..source.parser import read_any
+
     modules: list[Module] = []
     faults = []
-    with _collector_off():
+    with collector_off():
         adopt_bytes(paths, config)
         for path in paths:
             try:

@@ -103,6 +103,8 @@ def _parser_of(name: str) -> _Parser:
     if name in EVALUATING:
         _add_running(parser)
     if name == "run":
+        add = parser.add_argument_group("the cache of compiled code").add_argument
+        add("--no-cache", dest="cache", action="store_false", help="neither read nor write it")
         add = parser.add_argument_group("parallel evaluation").add_argument
         add(
             "--jobs",

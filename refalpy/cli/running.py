@@ -33,6 +33,7 @@ if TYPE_CHECKING:
 
     from .pool import Pool
 
+VARIANT = FAST | ABBREVIATING  # The command prints only the outline of a call that fails.
 TOKENS_SHOWN = 60  # Of a call and of its result. No more is read, however long they are.
 MOST_ON_WINDOWS = 61  # `ProcessPoolExecutor` refuses more.
 
@@ -92,8 +93,7 @@ def evaluate(
                 return _evaluate_by_steps(tokens, config, stats, reports)
             if config.jobs:
                 return _evaluate_in_parallel(tokens, config, stats)
-            # The command prints only the outline of a call that fails.
-            options = {"variant": FAST | ABBREVIATING} if config.engine == "machine" else {}
+            options = {"variant": VARIANT} if config.engine == "machine" else {}
             value: Expr = engine.evaluate(
                 tokens, config.max_steps, config.max_nodes, stats=stats, **options
             )

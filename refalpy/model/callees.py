@@ -43,6 +43,9 @@ class RuleSet(Callee):
     is_method = False  # Whether each of its patterns then starts with a variable for `self`.
     _sentences: tuple[Sentence, ...] = ()
     _read: Callable[[], tuple[Sentence, ...]] | None = None
+    # The `CachedCode` that keeps its instructions between processes, and its number there.
+    _cache: object = None
+    _number = 0
 
     @property
     def sentences(self) -> tuple[Sentence, ...]:

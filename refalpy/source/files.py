@@ -1,9 +1,16 @@
-"""The one place where a file's bytes become text."""
+"""The one place where loading asks about files, and where a file's bytes become text.
+
+The cache of compiled code trusts that a load depends on no file but through `read_bytes`, `is_file`
+and `real_path`.
+"""
 
 from __future__ import annotations
 
 import codecs
-from typing import NoReturn
+import os
+from collections.abc import Callable
+from contextvars import ContextVar
+from typing import Any, NoReturn, TypeAlias
 
 from ..model.errors import Place, SourceError
 from ..world.streams import marked_encoding
@@ -24,9 +31,65 @@ def check_size(size: int, file: str) -> None:
         reject(file, f"the source is larger than {MOST_BYTES >> 20} MiB", "split it into modules")
 
 
-def read_text(path: str, options: Options) -> str:
+def _contents(path: str) -> bytes:
     with open(path, "rb") as stream:
-        return decode(stream.read(MOST_BYTES + 1), path, options)
+        data = stream.read(MOST_BYTES + 1)
+        return data + stream.read() if data.startswith(MAGIC) else data
+
+
+Answer: TypeAlias = bytes | bool | str | OSError
+_QUESTIONS: dict[str, Callable[[str], Answer]] = {
+    "contents": _contents,
+    "is file": os.path.isfile,
+    "real path": os.path.realpath,
+}
+_recording: ContextVar[Record | None] = ContextVar("recording", default=None)
+
+
+class Record:
+    """Inside `with`, each question about a file is noted in `asked`, and put only once."""
+
+    def __init__(self) -> None:
+        self.asked: dict[tuple[str, str], Answer] = {}
+        self._known: dict[tuple[str, str], Answer] = {}
+
+    def __enter__(self) -> None:
+        self._token = _recording.set(self)
+
+    def __exit__(self, *error: object) -> None:
+        _recording.reset(self._token)
+
+    def answer(self, question: str, path: str) -> Answer:
+        if (question, path) not in self._known:
+            try:
+                self._known[question, path] = _QUESTIONS[question](path)
+            except OSError as error:
+                self._known[question, path] = error
+        return self.asked.setdefault((question, path), self._known[question, path])
+
+
+def _ask(question: str, path: str) -> Any:
+    answer = (_recording.get() or Record()).answer(question, path)
+    if isinstance(answer, OSError):
+        raise answer
+    return answer
+
+
+def read_bytes(path: str) -> bytes:
+    """Give a compiled file whole, and of any other enough to tell that it is too large."""
+    return _ask("contents", path)  # type: ignore[no-any-return]
+
+
+def is_file(path: str) -> bool:
+    return bool(_ask("is file", path))
+
+
+def real_path(path: str) -> str:
+    return str(_ask("real path", path))
+
+
+def read_text(path: str, options: Options) -> str:
+    return decode(read_bytes(path), path, options)
 
 
 def decode(data: bytes, file: str, options: Options) -> str:

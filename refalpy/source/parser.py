@@ -15,9 +15,9 @@ from ..model.replacing import replaced
 from ..model.tree import END, Begin, Condition, Lambda, Sentence, Tokens, Var
 from . import tokens as tk
 from .expressions import ExpressionParser, ParseAbort
-from .files import MAGIC, check_size, decode, read_text
+from .files import MAGIC, check_size, decode, is_file, read_bytes, read_text, real_path
 from .lexer import LexemePlace, Source
-from .module import MOST_BLOCKS, MOST_BYTES, MOST_INCLUDES, Module, Options
+from .module import MOST_BLOCKS, MOST_INCLUDES, Module, Options
 from .names import SymbolTable
 
 
@@ -168,11 +168,11 @@ def read_definitions(text: str, names: SymbolTable) -> None:
     file, options = names.module.file, names.options
     check_size(len(text), file)
     includes = _ModuleParser(Source(text, file, options), names).definitions()
-    seen = {os.path.realpath(file)} if includes else set()
+    seen = {real_path(file)} if includes else set()
     for path, place in includes:  # The list grows as it is read.
-        if os.path.realpath(path) in seen:
+        if real_path(path) in seen:
             continue
-        seen.add(os.path.realpath(path))
+        seen.add(real_path(path))
         if len(seen) > MOST_INCLUDES + 1:
             names.give_up(place, f"a module includes more than {MOST_INCLUDES:,} files")
         try:
@@ -322,7 +322,7 @@ class _ModuleParser(SentenceParser):
             name = os.fsdecode(name.encode("latin-1"))
         beside = os.path.join(os.path.dirname(self.source.file), name)
         paths = [base + suffix for base in (beside, name) for suffix in (".refi", "", ".REFI")]
-        path = next(filter(os.path.isfile, paths), None)
+        path = next(filter(is_file, paths), None)
         if path is None:
             hint = f"neither {name}.refi nor {name} is beside this file or in the current folder"
             self.error(self.at, f"cannot find {name} to include", hint)
@@ -340,10 +340,9 @@ def read_module(path: str | os.PathLike[str], options: Options) -> Module:
 def read_any(path: str | os.PathLike[str], options: Options) -> list[Module]:
     """Read a source file or a compiled one. It is opened once, since it may be a pipe."""
     file = os.fspath(path)
-    with open(file, "rb") as stream:
-        data = stream.read(MOST_BYTES + 1)
-        if data.startswith(MAGIC) or file.lower().endswith(".rasl"):
-            from .rasl import read_modules
+    data = read_bytes(file)
+    if data.startswith(MAGIC) or file.lower().endswith(".rasl"):
+        from .rasl import read_modules
 
-            return read_modules(data + stream.read() if data.startswith(MAGIC) else data, file)
+        return read_modules(data, file)
     return [parse_module(decode(data, file, options), file, options)]

@@ -34,8 +34,8 @@ NO_SYMBOL: Any = object()
 class Label:
     """A place in the code. It is in a list of operations, or stands for another label."""
 
-    __slots__ = ("block", "index", "is_final", "same_as")
-    block: Any
+    __slots__ = ("depth", "index", "is_final", "same_as")
+    depth: int
     index: int
 
     def __init__(self) -> None:
@@ -84,11 +84,10 @@ Code: TypeAlias = "list[Op | Label]"
 class Uncompiled:
     """The payload of `later`."""
 
-    __slots__ = ("block", "compile")
+    __slots__ = ("compile",)
 
     def __init__(self, compile: Callable[[], Code]) -> None:
         self.compile = compile
-        self.block: Any = None
 
 
 def fuse(code: Code, most: int | None = None) -> None:

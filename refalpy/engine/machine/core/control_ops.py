@@ -6,7 +6,7 @@ from typing import Any
 
 from ....model.callees import Callee, ClosureBase, definitions
 from ....model.errors import LimitExceeded
-from ..compiler.routines import compile_callee
+from ..compiler.routines import compiler_of
 from ..opcodes import TAG, WORD
 from .arena import remove
 from .calls import enter, next_call, push_call, stop_with
@@ -14,7 +14,6 @@ from .conversion import read_variable
 from .layout import (
     NIL,
     OPCODES,
-    Block,
     Instruction,
     Int,
     Node,
@@ -25,11 +24,10 @@ from .layout import (
     fallible_operation,
     held,
     inline,
-    instruction_at,
     native,
     operation,
 )
-from .linking import assemble, routine_in
+from .linking import Stretch, install_stretch, new_stretch, routine_in
 from .state import DONE, FOUND, MOVED, STUCK, Machine, Routine
 
 REGISTERS_TO_A_NODE = 3
@@ -186,8 +184,16 @@ def reserve(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
 def install_code(routine: Routine, variant: Int) -> Instruction:
     with definitions:
         if routine.gate.jump is routine.gate.after:
-            routine.code = assemble(compile_callee(routine.callee, variant), variant)
-            routine.gate.jump = instruction_at(routine.code, 0)
+            cache = getattr(routine.callee, "_cache", None)
+            if cache is not None and cache.variant != variant:
+                cache = None
+            stretch: Stretch = new_stretch(None, 1, 0, cache)
+            stretch.compile = compiler_of(routine.callee, variant)
+            if cache is not None:
+                stretch.path = (routine.callee._number,)
+            start: Instruction = install_stretch(stretch, variant)
+            routine.code = stretch.block
+            routine.gate.jump = start
         return routine.gate.jump
 
 
@@ -203,12 +209,9 @@ def compile_routine(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruct
 
 @native
 def install_rest(i: Instruction, variant: Int) -> Instruction:
-    deferred = held(i.data)
     with definitions:
-        if deferred.block is None:
-            block: Block = assemble(deferred.compile(), variant)
-            i.jump = instruction_at(block, 0)
-            deferred.block = block
+        if i.jump is NIL:
+            i.jump = install_stretch(held(i.data), variant)
             i.op = OPCODES["jump"]
     return i.jump
 

@@ -143,6 +143,7 @@ cdef struct Pending:
 ctypedef Node *Nodes
 ctypedef Data *Values
 ctypedef Pending *Stack
+ctypedef int32_t *Numbers
 
 # Nodes and values share the registers. Elsewhere the import fails, and the source runs.
 if sizeof(Node) != sizeof(Data):
@@ -194,6 +195,9 @@ cdef inline Node node_at(Block block, Int index) noexcept:
 
 cdef inline Instruction instruction_at(Block block, Int index) noexcept:
     return <Instruction>block.items + index
+
+cdef Numbers numbers_in(object data) except NULL:
+    return <Numbers><char *>data
 
 cdef inline Instruction further(Instruction instruction, Int distance) noexcept:
     return instruction + distance

@@ -16,6 +16,7 @@ _F = TypeVar("_F", bound=Callable[..., Any])
 Int: TypeAlias = int
 Data: TypeAlias = int  # What a node holds: a tag in the low three bits, and a value above.
 Nodes: TypeAlias = "list[Node]"  # The registers, read as nodes.
+Numbers: TypeAlias = memoryview
 Values: TypeAlias = "list[Data]"  # The same registers, read as symbols.
 Stack: TypeAlias = "list[Pending]"
 
@@ -117,6 +118,10 @@ def node_at(block: Block, index: Int) -> Node:
 
 def instruction_at(block: Block, index: Int) -> Instruction:
     return block.items[index]  # type: ignore[no-any-return]
+
+
+def numbers_in(data: bytes | bytearray) -> Numbers:
+    return memoryview(data).cast("i")
 
 
 def further(instruction: Instruction, distance: Int) -> Instruction:

@@ -1,0 +1,1 @@
+"""The cache of compiled code, by which a second `refalpy run` neither parses nor compiles."""
