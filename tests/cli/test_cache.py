@@ -38,9 +38,9 @@ Plain { s.N = <Second (<Add s.N 1>) { = ; }>; e.Other = ; }
 Second { t.1 s.2 = s.2; }
 Same { s.F s.F = Same; e.Other = Different; }
 """
-CHOICES = (
-    "table zeros box closure1 same blockab blockac blockz blockaq blockq nested call enum refused ?"
-).split()
+VARYING = ("seconds: ", "nodes allocated: ")  # Runs in one process hand on their memory.
+CHOICES = ["table", "zeros", "box", "closure1", "same", "blockab", "blockac", "blockz"]
+CHOICES += ["blockaq", "blockq", "nested", "call", "enum", "refused", "?"]  # These fail.
 
 
 @pytest.fixture(autouse=True)
@@ -64,7 +64,7 @@ def run(command, monkeypatch):
     def call(*words, **options):
         call.was_warm = True
         status, out, err = command("run", "--stats", *words, **options)
-        return status, out, [line for line in err.split("\n") if not line.startswith("seconds: ")]
+        return status, out, [line for line in err.split("\n") if not line.startswith(VARYING)]
 
     watch(parser, "read_any")
     watch(functions, "function_code")
@@ -112,6 +112,13 @@ def test_processes_with_other_hashes_build_on_the_code_of_each_other(python, mon
         assert run(*files, program.input, "out")[0] == 0
         assert Path("out").read_text() == program.answer
     assert run.was_warm
+
+
+def test_a_second_process_allocates_what_the_first_did(python, write):
+    write("a.ref", BRANCHES)
+    words = "-m", "refalpy", "run", "--stats", "a", "--", "closure" + "x" * 1000
+    cold, warm = (python(*words).communicate()[1].partition(b"seconds")[0] for _ in range(2))
+    assert cold == warm and b"nodes allocated" in cold
 
 
 def test_an_edit_is_seen_though_it_keeps_the_size_and_the_time(run, write):
@@ -190,9 +197,9 @@ def test_code_that_the_compiler_would_not_give_again_is_not_built_on(run, write,
     run("a", "--", "table")
     write_code = functions.function_code
     monkeypatch.setattr(functions, "function_code", lambda f, _, stuck: write_code(f, 0, stuck))
-    status, _, errors = run("a", "--", "zeros")
+    status, _, errors = run("a", "--", "blockz")
     assert status == 1 and "it is removed, so run again" in "".join(errors)
-    assert run("a", "--", "zeros")[0] == 0
+    assert run("a", "--", "blockz")[0] == 0
 
 
 @posix_only

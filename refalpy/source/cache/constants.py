@@ -41,7 +41,7 @@ class _CachedFunction(RuleSet):
     def place(self) -> Place | None:  # type: ignore[override]
         return self._constants.place_of(self._number)
 
-    def _read(self) -> tuple[Sentence, ...]:  # type: ignore[override]
+    def _read(self) -> tuple[Sentence, ...]:
         return self._constants.sentences_of(self._number)
 
 
