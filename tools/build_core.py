@@ -30,10 +30,17 @@ DIRECTIVES = (
 )
 
 # Where C has labels as values, each case jumps straight to the next, which predicts far better.
+# In so large a function GCC leaves `i` and `r` on the stack, unless it is told their registers.
 THREADING = '''
 cdef extern from *:
     """
     #define NOTHING()
+    #if defined(__GNUC__) && !defined(__clang__) && defined(__x86_64__)
+    #define IN(name) __asm__(name)
+    #else
+    #define IN(name)
+    #endif
+    #define DECLARE_REGISTERS() register InstructionFields *loop_i IN("r14"); register void *loop_r IN("r13")
     #ifdef __GNUC__
     #define DECLARE_TABLE() static const void *const table[] = {TARGETS}
     #define CASE(code) op_##code: NOTHING
@@ -44,6 +51,9 @@ cdef extern from *:
     #define DISPATCH(i)
     #endif
     """
+    Instruction loop_i
+    void *loop_r
+    void DECLARE_REGISTERS() noexcept
     void DECLARE_TABLE() noexcept
     void DISPATCH(Instruction i) noexcept
 '''
@@ -148,24 +158,26 @@ def loop_source(operations: list[str], table: dict[str, Any]) -> str:
         THREADING.replace("TARGETS", targets),
         *(f'    void CASE_{code} "CASE({code})"() noexcept' for code in range(len(cases) + 1)),
         "cdef int execute(Machine m) except -1:",
-        "    cdef Instruction i = m.at, went",
-        "    cdef Nodes r = nodes_in(m.registers)",
-        "    cdef Values v = values_in(m.registers)",
+        "    global loop_i, loop_r",
+        "    cdef Instruction went",
+        "    DECLARE_REGISTERS()",
+        "    loop_i, loop_r = m.at, nodes_in(m.registers)",
         "    DECLARE_TABLE()",
         "    try:",
         "        while True:",
-        "            if i.op == 0:",
+        "            if loop_i.op == 0:",
         "                CASE_0()",
         "                break",
     ]
+    arguments = "m, <Nodes>loop_r, <Values>loop_r, loop_i"
     for code, case in enumerate(cases, 1):
         steps = [f"CASE_{code}()"]
         for name in case[:-1]:
-            steps += [f"went = {name}(m, r, v, i)", "if went != i + 1:", "    i = went"]
-            steps += ["    DISPATCH(i)", "    continue", "i += 1"]
-        steps += [f"i = {case[-1]}(m, r, v, i)", "DISPATCH(i)"]
-        lines += [f"            elif i.op == {code}:", *(" " * 16 + step for step in steps)]
-    lines += ["    except BaseException:", "        m.at = i", "        raise"]
+            steps += [f"went = {name}({arguments})", "if went != loop_i + 1:", "    loop_i = went"]
+            steps += ["    DISPATCH(loop_i)", "    continue", "loop_i += 1"]
+        steps += [f"loop_i = {case[-1]}({arguments})", "DISPATCH(loop_i)"]
+        lines += [f"            elif loop_i.op == {code}:", *(" " * 16 + step for step in steps)]
+    lines += ["    except BaseException:", "        m.at = loop_i", "        raise"]
     return "\n".join([*lines, ""])
 
 
