@@ -10,7 +10,8 @@ from refalpy.cli import main, running
 
 ECHO = "$ENTRY Go { = <Prout <Upper <Card>>>; }"
 LOOP = "$ENTRY Go { = <Go>; }"
-SEARCH = f"$ENTRY Go {{ = <F '{'a' * 300}'>; }} F {{ e.1 e.2 e.3 e.4 e.5 s.X 'b' s.X e.6 = ; }}"
+SEARCH = f"""$ENTRY Go {{ = <F '{"a" * 300}'>; }}
+F {{ e.1 e.2 e.3 e.4 e.5 s.X 'b' s.X e.1 e.2 e.3 e.4 e.6 = ; }}"""
 
 
 def test_data_from_windows(command, write):

@@ -18,7 +18,7 @@ P = loads(
     """
     $EXTERN Nap;
     $ENTRY Start { e.X = <Search e.X>; }
-    Search { e.1 e.2 e.3 e.4 e.5 e.6 s.X 'b' s.X e.7 = ; }
+    Search { e.1 e.2 e.3 e.4 e.5 e.6 s.X 'b' s.X e.1 e.2 e.3 e.4 e.5 e.7 = ; }
     $ENTRY Slow { = <Nap> <Slow>; }
     $ENTRY Loop { = <Loop>; }
     $ENTRY Waits { , <Slow> : e.1 = ; }

@@ -194,7 +194,11 @@ FUSIONS = {
         for test in ("exactly", "symbol", "brackets", "term", "match_symbol")
         for end in ((), ("empty",))
     ),
-    *((test, "empty") for test in ("symbol", "exactly", "call_hook")),
+    *((test, "empty") for test in ("symbol", "exactly", "term", "call_hook")),
+    ("left", "term", "empty", "empty"),
+    ("left", "term", "left", "term"),
+    ("cut", "cut", "finish"),
+    ("link", "link", "push", "call"),
     *(("call_hook", "left", test) for test in ("exactly", "symbol", "brackets", "term", "switch")),
     ("call_hook", "operands", "refal_add", "answer"),
     ("left", "switch"),

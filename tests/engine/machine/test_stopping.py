@@ -49,7 +49,7 @@ def Enclose():
 
 @function
 def Search():
-    return R(e_1, e_2, e_3, e_4, e_5, e_6, "!", e_7) ^ True
+    return R(e_1, e_2, e_3, e_4, e_5, e_6, "!", e_1, e_2, e_3, e_4, e_5, e_7) ^ True
 
 
 @function(failing=True)
@@ -103,7 +103,7 @@ def test_the_node_limit_is_exact():
         lambda: Spin(1),
         lambda: Search("a" * 2000),
         lambda: Flounder("a" * 40),
-        lambda: match(R(e_1, e_2, e_3, e_4, e_5, e_1, "!", e_6), "a" * 2000),
+        lambda: match(R(e_1, e_2, e_3, e_4, e_5, "!", e_1, e_2, e_3, e_4, e_6), "a" * 2000),
     ],
     ids=["steps", "search", "failures", "match"],
 )

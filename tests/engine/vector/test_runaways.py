@@ -110,7 +110,7 @@ def interruptible():
     signal.signal(signal.SIGINT, old)
 
 
-SEARCH = "F { e.1 e.2 e.3 e.4 e.5 e.6 '!' e.7 = }"
+SEARCH = "F { e.1 e.2 e.3 e.4 e.5 e.6 '!' e.1 e.2 e.3 e.4 e.5 e.7 = }"
 
 
 @pytest.mark.parametrize("text", [LOOPS["itself"], LOOPS["mutual"], SEARCH])

@@ -112,8 +112,9 @@ class Rewriter:
     def free_unused(self, cut_starts: set[int]) -> None:
         used = sorted(self.sources.values())
         unused = [(one + 1, other) for one, other in pairwise(used) if one + 1 < other]
-        # A cut reads the links beside it, which freeing other nodes may spoil.
-        for start, stop in sorted(unused, key=lambda span: span[0] not in cut_starts):
+        # A cut reads the links beside it, which freeing other nodes may spoil. The last stretch
+        # goes first, so that the free list keeps the nodes in their order.
+        for start, stop in sorted(unused[::-1], key=lambda span: span[0] not in cut_starts):
             name = "cut" if start in cut_starts else "discard"
             self.changes.append(Op(name, *self.ends(start, stop)))
 

@@ -33,8 +33,7 @@ SMALLEST_CHUNK = 256
 LARGEST_CHUNK = 87381  # Two megabytes.
 OWN_NODES = 3  # The view field's two ends, and the node that keeps the free list from emptying.
 VACANT = -7  # No symbol: it would be the character -1.
-WORTH_SORTING = 20_000
-FITS_THE_CACHE = 200_000
+FITS_THE_CACHE = 20_000
 LEAST_ALLOWANCE = 8192
 OBJECT_COST = 8  # What an object of unknown size counts for, in nodes.
 
@@ -111,9 +110,8 @@ def other_end(node: Node) -> Node:
 @native
 def copy_nodes(m: Machine, node: Node, stop: Node) -> None:
     """Allocate a copy of the nodes up to `stop`: all of them, or none."""
-    # By now the leaps have cost more than sorting will. Within the cache they cost little.
-    is_due: bool = m.leaps > (m.allocated >> 2 if m.allocated > FITS_THE_CACHE else m.allocated * 4)
-    if is_due and m.allocated > WORTH_SORTING:
+    # By now the leaps have cost more than sorting will.
+    if m.leaps > m.allocated >> 2 and m.allocated > FITS_THE_CACHE:
         sort_free_list(m)
     target: Node = m.free
     unclosed: Node = NIL  # Each unclosed bracket points to the one round it.
@@ -172,7 +170,7 @@ def sort_free_list(m: Machine) -> None:
     node: Node = m.free.next
     while node is not NIL:
         node.data = VACANT
-        node = node.next
+        node = next_in_line(node)
     rest: Node = NIL
     index: Int
     chunk: Block

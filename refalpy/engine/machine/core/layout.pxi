@@ -237,6 +237,9 @@ cdef inline Data as_data(Data register) noexcept:
 cdef inline Node next_in_line(Node node) noexcept:
     return <Node>guessed(node.next, node + 1)
 
+cdef inline Node in_stride(Node following, Node node, Node previous) noexcept:
+    return <Node>guessed(following, <char *>node + (<char *>node - <char *>previous))
+
 cdef inline bint is_far(Node node, Node other) noexcept:
     return <size_t>(<char *>other - <char *>node + 128) > 256
 

@@ -158,6 +158,11 @@ def next_in_line(node: Node) -> Node:
     return node.next
 
 
+def in_stride(following: Node, node: Node, previous: Node) -> Node:
+    """Give `following`, which is likely to lie as far past `node` as that does past `previous`."""
+    return following
+
+
 def is_far(node: Node, other: Node) -> bool:
     """Tell whether going from one node to the other is likely to miss the cache."""
     return False

@@ -23,6 +23,7 @@ from .layout import (
     fallible_operation,
     further,
     held,
+    in_stride,
     inline,
     native,
     next_in_line,
@@ -252,8 +253,10 @@ def begins_with(node: Node, wanted: Data, depth: Int) -> bool:
 @inline
 def find_term(m: Machine, node: Node, border: Node, wanted: Data, depth: Int) -> Node:
     count: Int = 0
+    previous: Node = node
     while node is not border and not begins_with(node, wanted, depth):
-        node = next_in_line(node.pair) if node.data & BRACKET else node.next
+        following: Node = next_in_line(node.pair) if node.data & BRACKET else node.next
+        node, previous = in_stride(following, node, previous), node
         count += 1
     m.stop -= count >> 1
     return node
