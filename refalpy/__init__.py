@@ -1,7 +1,6 @@
 """Refal, the language of pattern matching on nested sequences, embedded in Python."""
 
 import sys as _sys
-from typing import TYPE_CHECKING
 
 from .dsl import (
     RWITH,
@@ -30,6 +29,7 @@ from .model.errors import (
     RefalError,
     ShapeError,
 )
+from .model.hints import TYPE_CHECKING
 from .model.picklable import OldPathFinder as _OldPathFinder
 from .model.symbols import Atom, Sealed, W, Word
 from .model.values import Call, Expr

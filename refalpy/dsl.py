@@ -16,12 +16,12 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Iterable, Iterator
 from types import ModuleType, UnionType
-from typing import TYPE_CHECKING, Any, ClassVar, NoReturn, Self, TypeAlias, overload
 
 from .engine.machine import driver
 from .engine.searchers import Searcher, finder_for, searcher_for
 from .model.callees import Callee, ClosureBase, definitions
 from .model.errors import DefinitionError, Place, ShapeError
+from .model.hints import TYPE_CHECKING, Any, ClassVar, NoReturn, Self, TypeAlias, overload
 from .model.picklable import Parcelled, Picklable, parcelled, restored_by
 from .model.printing import function_pieces, join, show
 from .model.spelling import either_head

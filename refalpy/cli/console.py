@@ -5,15 +5,19 @@ from __future__ import annotations
 import errno
 import io
 import os
-import signal
 import sys
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext, suppress
-from typing import Any, BinaryIO, TextIO
 
 from ..model.errors import LimitExceeded, RecognitionImpossible, RefalError, SourceError
+from ..model.hints import TYPE_CHECKING, Any, BinaryIO, TextIO
 from ..world.environment import Environment
 from ..world.streams import is_unread
+
+if TYPE_CHECKING:
+    import signal
+else:
+    import _signal as signal  # `signal` only adds enums to it, and `enum` is slow to import.
 
 ERROR = 1
 USAGE = 2

@@ -6,10 +6,10 @@ import sys
 import time
 import warnings
 from collections.abc import Callable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any
 
 from ..engine.machine.compiler.ops import ABBREVIATING, FAST
 from ..model.errors import RecognitionImpossible
+from ..model.hints import TYPE_CHECKING, Any
 from ..model.tree import Tokens
 from ..model.values import Call, Expr
 from ..runtime.evaluation import engine_named

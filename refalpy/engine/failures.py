@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
-
 from ..model.callees import HostFunction
 from ..model.errors import DefinitionError, LimitExceeded, Place, RecognitionImpossible, ShapeError
 from ..model.frames import users_frame
+from ..model.hints import TYPE_CHECKING, Any
 from ..model.printing import show
 from ..model.python_tree import PyValue, is_over_values
 from ..model.spelling import show_either

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import sys
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any
 
 from ..model.errors import NoMatch
+from ..model.hints import TYPE_CHECKING, Any
 from ..model.values import as_expr
 
 if TYPE_CHECKING:

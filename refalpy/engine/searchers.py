@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from ..model.callees import RuleSet, definitions
+from ..model.hints import TYPE_CHECKING
 from ..model.python_tree import (
     AllOf,
     Capture,

@@ -1,8 +1,8 @@
 """Refal-5's built-in functions, for use in the notation. `docs/library.md` is the reference."""
 
 import sys as _sys
-from typing import TYPE_CHECKING
 
+from ..model.hints import TYPE_CHECKING
 from .meta import Scope as Scope
 
 if TYPE_CHECKING:

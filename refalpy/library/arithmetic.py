@@ -9,11 +9,11 @@ from __future__ import annotations
 import math
 import operator
 from collections.abc import Callable
-from typing import Any, TypeVar
 
 from ..engine.host import text_of
 from ..model.digits import from_decimal, to_decimal
 from ..model.errors import NoMatch
+from ..model.hints import Any, TypeVar
 from ..model.tree import Terms
 from .builtin import (
     DEPENDS_ON_RUN,

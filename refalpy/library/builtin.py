@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any, TypeAlias
 
 from ..dsl import Primitive
 from ..engine.host import text_of
 from ..model.callees import HostFunction
 from ..model.errors import NoMatch
+from ..model.hints import Any, TypeAlias
 from ..model.tree import Terms
 
 Body: TypeAlias = Callable[[Terms], object]

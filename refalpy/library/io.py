@@ -5,11 +5,11 @@ from __future__ import annotations
 import os
 from contextlib import suppress
 from itertools import groupby
-from typing import IO
 
 from ..engine.host import text_of
 from ..model.digits import from_decimal, to_decimal
 from ..model.errors import NoMatch
+from ..model.hints import IO
 from ..model.printing import Named, is_name
 from ..model.symbols import Word, is_word
 from ..model.tree import CLOSE, OPEN, Marker, Terms, flatten

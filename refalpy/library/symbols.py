@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any
 
 from ..engine.host import text_of
 from ..model.callees import ClosureBase
 from ..model.errors import NoMatch
+from ..model.hints import Any
 from ..model.printing import Named, is_name
 from ..model.symbols import Sealed, Word, is_bracketed, is_word
 from ..model.tree import Terms, flatten

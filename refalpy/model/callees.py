@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import sys
-from typing import TYPE_CHECKING, Any
 from weakref import WeakValueDictionary
 
+from .hints import TYPE_CHECKING, Any
 from .locks import fork_safe_lock
 from .printing import Named
 from .tree import Begin, Sentence, Terms, Tokens

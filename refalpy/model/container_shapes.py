@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, TypeVar
-
+from .hints import TYPE_CHECKING, Any, TypeVar
 from .python_tree import MISSING
 
 if TYPE_CHECKING:

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, Self
-
+from .hints import TYPE_CHECKING, Any, Self
 from .picklable import Stored
 
 if TYPE_CHECKING:

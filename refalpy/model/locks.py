@@ -5,7 +5,8 @@ from __future__ import annotations
 import os
 from _thread import RLock
 from collections.abc import Callable
-from typing import Any, Generic, TypeVar
+
+from .hints import Any, Generic, TypeVar
 
 _T = TypeVar("_T")
 

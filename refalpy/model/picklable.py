@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Self, SupportsIndex, TypeAlias
+from .hints import TYPE_CHECKING, Self, SupportsIndex, TypeAlias
 
 if TYPE_CHECKING:
     from importlib.machinery import ModuleSpec

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, TypeAlias
-
 from .digits import to_decimal
+from .hints import TYPE_CHECKING, Any, TypeAlias
 from .recursion import Deep, recurse
 from .symbols import Word
 from .tree import CLOSE, END, OPEN, SEAL, UNSEAL, Begin, Lambda, Sentence, Var, flatten

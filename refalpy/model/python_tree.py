@@ -10,9 +10,8 @@ with the result `Begin(MAKE_LIST) t.x END`.
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, TypeAlias
-
 from .callees import HostFunction
+from .hints import TYPE_CHECKING, Any, TypeAlias
 from .picklable import Parcelled, Reduced, Stored, restored_by
 from .tree import CLOSE, END, Begin, Restriction, Var, View, flatten
 

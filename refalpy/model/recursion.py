@@ -1,11 +1,14 @@
 """Recursion on the heap, for walks over blocks, which may nest deeper than Python's stack."""
 
+from __future__ import annotations
+
 from collections.abc import Generator
-from typing import Any, TypeAlias, TypeVar
+
+from .hints import Any, TypeAlias, TypeVar
 
 _T = TypeVar("_T")
 
-Deep: TypeAlias = Generator[Any, Any, _T]
+Deep: TypeAlias = "Generator[Any, Any, _T]"
 
 
 def recurse(walk: Deep[_T]) -> _T:

@@ -1,9 +1,11 @@
 """Copying sentences with some functions put in the place of others."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
-from typing import TypeAlias
 
 from .callees import Callee
+from .hints import TypeAlias
 from .recursion import Deep, recurse
 from .tree import Begin, Condition, Lambda, Sentence, Tokens
 

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import sys
 from types import FunctionType
-from typing import TYPE_CHECKING, Any, TypeVar
 
 from .container_shapes import DictShape, Shape, TupleShape, copy_with
+from .hints import TYPE_CHECKING, Any, TypeVar
 
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterator, Mapping, Sequence

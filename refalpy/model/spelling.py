@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
-
+from .hints import TYPE_CHECKING, Any
 from .printing import Piece, expression_pieces, join, sentence_pieces
 from .python_tree import is_over_values
 from .tree import Sentence

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import sys
-from typing import TYPE_CHECKING, Any, ClassVar, Generic, NoReturn, TypeVar
 from weakref import WeakValueDictionary
 
+from .hints import TYPE_CHECKING, Any, ClassVar, Generic, NoReturn, TypeVar
 from .locks import fork_safe_lock
 from .picklable import Reduced, restored_by
 

@@ -6,9 +6,8 @@ markers for brackets and calls. No walk over an expression recurses, so depth co
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, TypeAlias
-
 from .errors import ShapeError
+from .hints import TYPE_CHECKING, Any, TypeAlias
 from .picklable import Reduced, Stored, parcelled, restored_by
 from .symbols import Sealed, is_bracketed
 

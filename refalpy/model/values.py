@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, SupportsIndex
-
 from .digits import to_decimal
 from .errors import ShapeError
+from .hints import TYPE_CHECKING, Any, SupportsIndex
 from .picklable import restored_by
 from .printing import CUT, expression_pieces, show
 from .python_tree import is_over_values, value_of

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Mapping
-from typing import Any
 
 from ..model.callees import Callee
 from ..model.errors import NoMatch
+from ..model.hints import Any
 from ..model.printing import show
 from ..model.symbols import is_bracketed, plain_boolean, same_terms
 from ..model.tree import CLOSE, END, OPEN, Begin, Tokens, Var

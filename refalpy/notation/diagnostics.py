@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from typing import TYPE_CHECKING, ClassVar
 
 from ..model import checks as _checks
 from ..model.errors import DefinitionError, Place
 from ..model.frames import users_frame
+from ..model.hints import TYPE_CHECKING, ClassVar
 from ..model.python_tree import SELF as SELF
 from .omissions import complaint_about
 

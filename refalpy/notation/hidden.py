@@ -7,9 +7,9 @@ from abc import ABCMeta
 from gc import get_referents
 from itertools import chain, islice
 from types import FrameType, FunctionType, GeneratorType, MethodType, ModuleType
-from typing import TYPE_CHECKING, Any
 
 from ..model.callees import Callee, ClosureBase
+from ..model.hints import TYPE_CHECKING, Any
 from ..model.symbols import Atom, Word
 from ..model.tree import Syntax, Token
 from .diagnostics import definition_error, python_name

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, NoReturn
-
+from ..model.hints import TYPE_CHECKING, Any, NoReturn
 from ..model.symbols import Sealed, is_enum_member, plain_boolean
 from ..model.tree import (
     CLOSE,

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from typing import Any, TypeVar
 
 from ..engine.machine.driver import core
+from ..model.hints import Any, TypeVar
 from ..model.printing import show
 from ..model.values import Expr
 from ..world.context import TimeLimit, check_time

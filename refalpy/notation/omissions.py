@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
+from ..model.hints import TYPE_CHECKING
 from ..model.tree import Terms, Tokens, Var, flatten
 
 if TYPE_CHECKING:

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from _thread import _local
-from typing import TYPE_CHECKING, Any, NoReturn
 
 from ..model.callees import Callee
 from ..model.errors import DefinitionError
+from ..model.hints import TYPE_CHECKING, Any, NoReturn
 from ..model.printing import show
 from ..model.tree import END, Begin, Syntax, Terms, Tokens
 from .diagnostics import AND_OR, definition_error, here, spell_variable

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn
-
+from ..model.hints import TYPE_CHECKING, Any, NamedTuple, NoReturn
 from ..model.picklable import Parcelled
 from ..model.python_tree import AllOf, Capture
 from ..model.tree import CLOSE

@@ -5,9 +5,9 @@ from __future__ import annotations
 import sys
 from collections.abc import Callable
 from types import FunctionType
-from typing import Any
 
 from ..model.callees import Callee, HostFunction
+from ..model.hints import Any
 from ..model.values import Expr
 from .diagnostics import definition_error
 from .functions import place_of, take_identity

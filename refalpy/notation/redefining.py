@@ -7,11 +7,11 @@ and each looks at the name when it is next used, by which time Python has bound 
 from __future__ import annotations
 
 from types import CodeType
-from typing import TYPE_CHECKING, Any, TypeAlias, cast
 from weakref import WeakSet, WeakValueDictionary, ref
 
 from ..engine.machine.driver import core
 from ..model.callees import Callee, definitions
+from ..model.hints import TYPE_CHECKING, Any, TypeAlias, cast
 from ..model.tree import Begin, Sentence, Syntax, all_tokens
 from .diagnostics import CodePlace
 

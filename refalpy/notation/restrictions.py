@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from types import MethodDescriptorType, UnionType
-from typing import TYPE_CHECKING, Any, Union, get_args, get_origin
 
+from ..model.hints import TYPE_CHECKING, Any
 from ..model.picklable import Picklable
 from ..model.symbols import Word
 from ..model.tree import Restriction, Syntax, Var
@@ -25,6 +25,8 @@ class TermPredicate(Restriction, Picklable):
 
 
 def restriction(test: Any) -> Restriction:
+    from typing import Union, get_args, get_origin
+
     if get_origin(test) in (Union, UnionType):
         return _of_types(get_args(test))
     if isinstance(test, type | tuple):

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, NoReturn, Self, TypeAlias
-
 from ..model.checks import pattern_faults
+from ..model.hints import TYPE_CHECKING, NoReturn, Self, TypeAlias
 from ..model.printing import join, show
 from ..model.spelling import either_head, either_sentence
 from ..model.tree import Begin, Condition, Sentence, Tokens, Var

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, overload
-
 from ..dsl import ValueCall, ValueForm
 from ..engine.failures import not_one_value
 from ..engine.machine import driver
 from ..model import python_tree
 from ..model.callees import RuleSet
+from ..model.hints import TYPE_CHECKING, Any, overload
 from ..model.python_tree import value_of
 from ..model.tree import flatten
 from ..model.values import Call

@@ -10,9 +10,9 @@ import codecs
 import os
 from collections.abc import Callable
 from contextvars import ContextVar
-from typing import Any, NoReturn, TypeAlias
 
 from ..model.errors import Place, SourceError
+from ..model.hints import Any, NoReturn, TypeAlias
 from ..world.streams import marked_encoding
 from .module import MOST_BYTES, Options
 

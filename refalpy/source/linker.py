@@ -10,7 +10,6 @@ from ..library.catalogue import BUILTIN_NAMES, EXTRA_NAMES, builtin
 from ..model.callees import Callee, RuleSet
 from ..model.errors import Place, SourceError
 from ..model.picklable import restored_by
-from ..model.replacing import replaced
 from ..model.tree import END, Begin, Sentence, Var
 from .module import MOST_ERRORS, Module
 
@@ -135,6 +134,8 @@ def link(
     for module in modules:
         module.outside, module.outside_names = visible.get, visible.keys
         if module.externs:
+            from ..model.replacing import replaced
+
             for function in module.functions.values():
                 if isinstance(function, RuleSet):
                     # Most functions of a large program are never called, so each waits.

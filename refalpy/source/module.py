@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from typing import TYPE_CHECKING, NamedTuple
 
 from ..library.catalogue import scoped_functions
 from ..model.callees import Callee
 from ..model.errors import Place
+from ..model.hints import TYPE_CHECKING, NamedTuple
 from ..model.locks import cached_property
 from ..model.tree import Lambda, Sentence
 

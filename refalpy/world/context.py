@@ -5,9 +5,9 @@ from __future__ import annotations
 from contextvars import ContextVar
 from math import inf
 from time import monotonic
-from typing import TYPE_CHECKING, Protocol
 
 from ..model.errors import LimitExceeded
+from ..model.hints import TYPE_CHECKING, Protocol
 
 if TYPE_CHECKING:
     from .environment import Environment

@@ -6,9 +6,9 @@ import sys
 import time
 from _thread import RLock
 from collections.abc import Iterable
-from typing import Literal, Self
 
 from ..model.errors import RefalError
+from ..model.hints import Literal, Self
 from .context import Context, active
 from .store import Store, store_lock
 from .streams import Channel, Codec, Stream, data_encoding, shared_channel

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from ..model.callees import Holder
+from ..model.hints import Any
 from ..model.locks import fork_safe_lock
 from ..model.picklable import Stored
 from ..model.printing import Named

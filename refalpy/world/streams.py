@@ -9,10 +9,10 @@ import sys
 from _thread import RLock  # `threading` would add to the start-up.
 from contextlib import suppress
 from itertools import groupby
-from typing import IO, Any, BinaryIO, TypeAlias
 from weakref import WeakKeyDictionary
 
 from ..model.errors import NoMatch
+from ..model.hints import IO, Any, BinaryIO, TypeAlias
 from ..model.picklable import Stored
 
 Stream: TypeAlias = IO[Any]  # Text or binary.

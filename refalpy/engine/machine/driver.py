@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
+from ...model.hints import TYPE_CHECKING
 from ...world.context import active
 from ..searchers import searcher_for
 from .slow_build import is_chosen

@@ -7,12 +7,12 @@ kind. A function is made without sentences or a place, and gets them from the so
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
 
 from ...library.box import Box
 from ...library.builtin import DEFINED
 from ...model.callees import Callee, RuleSet
 from ...model.errors import Place
+from ...model.hints import TYPE_CHECKING, Any
 from ...model.symbols import Word
 from ...model.tree import Lambda, Sentence, all_tokens
 from ..module import Module

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, TypeAlias
-
+from ....model.hints import TYPE_CHECKING, Any, TypeAlias
 from ..opcodes import FUSIONS, INSTRUCTIONS
 
 if TYPE_CHECKING:

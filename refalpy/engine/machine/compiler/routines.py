@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from ....model.callees import Callee, HostFunction, RuleSet, is_callback
+from ....model.hints import TYPE_CHECKING
 from ....model.python_tree import PythonCall
 from ...builtins import native_of
 from ...searchers import Searcher
