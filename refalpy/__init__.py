@@ -2,98 +2,97 @@
 
 import sys as _sys
 
-from .dsl import (
-    RWITH,
-    Closure,
-    Function,
-    Match,
-    P,
-    Primitive,
-    R,
-    Rules,
-    Variable,
-    anonymous,
-    function,
-    match,
-    matches,
-    primitive,
-    variable,
-)
-from .engine.machine import driver as _driver
-from .library.box import Box
-from .model.errors import (
-    DefinitionError,
-    LimitExceeded,
-    NoMatch,
-    RecognitionImpossible,
-    RefalError,
-    ShapeError,
-)
 from .model.hints import TYPE_CHECKING
 from .model.picklable import OldPathFinder as _OldPathFinder
-from .model.symbols import Atom, Sealed, W, Word
-from .model.values import Call, Expr
-from .runtime.evaluation import evaluate, generated_code
-from .world.environment import Environment, ProgramExit
 
 if TYPE_CHECKING:
+    from .dsl import (
+        RWITH,
+        Closure,
+        Function,
+        Match,
+        P,
+        Primitive,
+        R,
+        Rules,
+        Variable,
+        anonymous,
+        function,
+        match,
+        matches,
+        primitive,
+        variable,
+    )
+    from .engine.machine.driver import compiled
     from .engine.parallel.tasks import WorkerLost
     from .engine.purity import Purity, purity
-    from .model.errors import SourceError
+    from .library.box import Box
+    from .model.errors import (
+        DefinitionError,
+        LimitExceeded,
+        NoMatch,
+        RecognitionImpossible,
+        RefalError,
+        ShapeError,
+        SourceError,
+    )
+    from .model.symbols import Atom, Sealed, W, Word
+    from .model.values import Call, Expr
     from .notebook.explain.explanation import explain
     from .notebook.magic import load_ipython_extension
     from .notebook.trace.tracing import stepper, trace
     from .python_rules import rules
+    from .runtime.evaluation import evaluate, generated_code
     from .runtime.process import Process, State
     from .runtime.searching import find, rewrite
     from .runtime.steps import Profile, Step
     from .source import Program, load, loads
+    from .world.environment import Environment, ProgramExit
 else:
-    # What a program of inline rules never needs is imported when it is first asked for.
-    _LAZY = {
-        "SourceError": "model.errors",
-        "Program": "source",
-        "load": "source",
-        "loads": "source",
-        "Process": "runtime.process",
-        "rules": "python_rules",
-        "find": "runtime.searching",
-        "rewrite": "runtime.searching",
-        "purity": "engine.purity",
-        "Purity": "engine.purity",
-        "WorkerLost": "engine.parallel.tasks",
-        "State": "runtime.process",
-        "Profile": "runtime.steps",
-        "Step": "runtime.steps",
-        "explain": "notebook.explain.explanation",
-        "trace": "notebook.trace.tracing",
-        "stepper": "notebook.trace.tracing",
-        "load_ipython_extension": "notebook.magic",
+    # Each name is imported when it is first asked for, so that the command starts without them.
+    _NAMES_IN = {
+        "dsl": "RWITH Closure Function Match P Primitive R Rules Variable "
+        "anonymous function match matches primitive variable",
+        "engine.machine.driver": "compiled",
+        "engine.parallel.tasks": "WorkerLost",
+        "engine.purity": "Purity purity",
+        "library.box": "Box",
+        "model.errors": "SourceError DefinitionError LimitExceeded NoMatch "
+        "RecognitionImpossible RefalError ShapeError",
+        "model.symbols": "Atom Sealed W Word",
+        "model.values": "Call Expr",
+        "notebook.explain.explanation": "explain",
+        "notebook.magic": "load_ipython_extension",
+        "notebook.trace.tracing": "stepper trace",
+        "python_rules": "rules",
+        "runtime.evaluation": "evaluate generated_code",
+        "runtime.process": "Process State",
+        "runtime.searching": "find rewrite",
+        "runtime.steps": "Profile Step",
+        "source": "Program load loads",
+        "world.environment": "Environment ProgramExit",
     }
+    _HOMES = {name: home for home, names in _NAMES_IN.items() for name in names.split()}
+    _MODULES = ("dsl", "library")  # `import refalpy` is enough to reach these.
 
     def __getattr__(name: str) -> object:
-        if name not in _LAZY:
+        if name in _MODULES:
+            return __import__(name, globals(), level=1)
+        if name not in _HOMES:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        globals()[name] = getattr(__import__(_LAZY[name], globals(), None, [name], 1), name)
-        _publish(globals()[name])
-        return globals()[name]
+        if name == "Box":
+            __getattr__("dsl")  # It makes a box callable.
+        value = getattr(__import__(_HOMES[name], globals(), None, [name], 1), name)
+        if type(value) is type(__getattr__):
+            value.__module__ = __name__  # Pickles then name its public path, which never changes.
+        globals()[name] = value
+        return value
 
     def __dir__() -> list[str]:
-        return sorted({*globals(), *_LAZY})
+        return sorted({*globals(), *_HOMES, *_MODULES})
 
 
-def _publish(*values: object) -> None:
-    """Have pickles name a function by its public path, which never changes."""
-    for value in values:
-        if type(value) is type(_publish):
-            value.__module__ = __name__
-
-
-_publish(anonymous, evaluate, function, generated_code, match, matches, primitive, variable)
 _sys.meta_path.append(_OldPathFinder)
-
-compiled: bool = _driver.compiled
-"""Whether the machine runs as compiled code, and not as Python source."""
 
 __all__ = [
     "RWITH",

@@ -19,6 +19,7 @@ from types import ModuleType, UnionType
 
 from .engine.machine import driver
 from .engine.searchers import Searcher, finder_for, searcher_for
+from .model.awaiting import notation_has_come
 from .model.callees import Callee, ClosureBase, definitions
 from .model.errors import DefinitionError, Place, ShapeError
 from .model.hints import TYPE_CHECKING, Any, ClassVar, NoReturn, Self, TypeAlias, overload
@@ -848,7 +849,7 @@ _FORM_WITH_CALL = FormConstructor(starts_form=True)
 class Runnable(Side, Target, Picklable):
     """A symbol that Python can call."""
 
-    __slots__ = ()
+    __slots__: tuple[()] = ()
 
     def __call__(self, *argument: object) -> Expr:
         """`F(...)` runs a call.
@@ -1244,3 +1245,6 @@ def match(pattern: object, /, *subject: object, timeout: float | None = None) ->
         return _match_values(pattern._searcher or searcher_of(pattern), subject)
     bindings = driver.first_match(sentence_of(pattern), subject)
     return None if bindings is None else Match(bindings)
+
+
+notation_has_come()

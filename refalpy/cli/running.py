@@ -12,7 +12,7 @@ from ..model.errors import RecognitionImpossible
 from ..model.hints import TYPE_CHECKING, Any
 from ..model.tree import Tokens
 from ..model.values import Call, Expr
-from ..runtime.evaluation import engine_named
+from ..runtime.engines import engine_named
 from ..source.module import Module
 from ..world.context import TimeLimit, check_time
 from ..world.environment import ProgramExit, current_environment

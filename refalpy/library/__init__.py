@@ -3,7 +3,6 @@
 import sys as _sys
 
 from ..model.hints import TYPE_CHECKING
-from .meta import Scope as Scope
 
 if TYPE_CHECKING:
     # ruff: noqa: F403
@@ -12,6 +11,7 @@ if TYPE_CHECKING:
     from .box import *
     from .io import *
     from .meta import *
+    from .meta import Scope as Scope
     from .store import *
     from .symbols import *
     from .system import *
@@ -20,17 +20,25 @@ if TYPE_CHECKING:
     Residue: Primitive
     Up: Primitive
 else:
-    from . import arithmetic, box, builtin, io, store, symbols, system  # noqa: F401
+    from ..model import awaiting as _awaiting
+    from . import arithmetic, box, builtin, io, meta, store, symbols, system  # noqa: F401
 
     # Importing a family defines its functions, and to be defined is to be public.
     _FUNCTIONS = {name.replace("-", "_"): each for name, each in builtin.DEFINED.items()}
     _SCOPED = ("Mu", "Residue", "Up")
-    globals().update(_FUNCTIONS)
+    _awaiting.with_notation(lambda: globals().update(_FUNCTIONS, Scope=meta.Scope))
     __all__ = sorted([*_FUNCTIONS, *_SCOPED, "Scope"])
 
     def __getattr__(name: str) -> object:
-        """These three look names up in the module that holds the call, so each gets its own."""
-        if name not in _SCOPED:
+        if name not in __all__:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        from .. import dsl  # noqa: F401  It makes the functions primitives.
+
+        if name not in _SCOPED:
+            return globals()[name]
+        # These three look names up in the module that holds the call, so each gets its own.
         names = _sys._getframe(1).f_globals
-        return getattr(Scope(lambda: names), name)
+        return getattr(meta.Scope(lambda: names), name)
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *_FUNCTIONS, "Scope"})

@@ -4,18 +4,24 @@ from __future__ import annotations
 
 from itertools import count
 
-from ..dsl import Runnable
+from ..model.awaiting import AwaitsNotation, with_notation
 from ..model.callees import BoxBase
 from ..model.errors import NoMatch
+from ..model.hints import TYPE_CHECKING
 from ..model.printing import show
 from ..model.tree import Terms
 from ..model.values import Expr, as_expr, convert
 from .builtin import USES_BOX, impure
 
+if TYPE_CHECKING:
+    from ..dsl import Runnable
+else:
+    from ..model.picklable import Picklable as Runnable  # Until the notation comes.
+
 _numbers = count(1)
 
 
-class Box(Runnable, BoxBase):
+class Box(AwaitsNotation, Runnable, BoxBase):
     """A symbol that holds an expression. Calling it swaps the argument with the contents.
 
     >>> counter = Box(1, name="Counter")
@@ -55,6 +61,13 @@ class Box(Runnable, BoxBase):
 
         name = [("note", "box "), ("function", self.name), ("punctuation", ": ")]
         return listing(name + value_pieces(self._terms))
+
+
+@with_notation
+def _become_runnable() -> None:
+    from ..dsl import Runnable
+
+    Box.__bases__ = (AwaitsNotation, Runnable, BoxBase)
 
 
 def _box(terms: Terms, alone: bool = False) -> Box:

@@ -4,12 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from ..dsl import Primitive
 from ..engine.host import text_of
+from ..model.awaiting import AwaitsNotation, with_notation
 from ..model.callees import HostFunction
 from ..model.errors import NoMatch
-from ..model.hints import Any, TypeAlias
+from ..model.hints import TYPE_CHECKING, Any, TypeAlias
 from ..model.tree import Terms
+
+if TYPE_CHECKING:
+    from ..dsl import Primitive
+else:
+    Primitive = HostFunction  # Until the notation comes.
 
 Body: TypeAlias = Callable[[Terms], object]
 
@@ -22,7 +27,7 @@ READS_OR_WRITES = "reads or writes"
 DEPENDS_ON_RUN = "depends on the system or on the run"
 
 
-class Builtin(Primitive):
+class Builtin(AwaitsNotation, Primitive):
     """A primitive whose body takes the whole argument as a plain tuple.
 
     It is pure unless it has an `effect`.
@@ -37,6 +42,13 @@ class Builtin(Primitive):
 
     def __repr__(self) -> str:
         return f"<built-in {self.name}>"
+
+
+@with_notation
+def _become_primitives() -> None:
+    from ..dsl import Primitive
+
+    Builtin.__bases__ = (AwaitsNotation, Primitive)
 
 
 def define(name: str, body: Body, effect: str = "") -> Builtin:

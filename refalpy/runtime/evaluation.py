@@ -13,6 +13,7 @@ from ..model.tree import flatten
 from ..model.values import Call
 from ..notation.lowering import ground, lower_whole
 from ..world.context import TimeLimit
+from .engines import engine_named
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -133,16 +134,6 @@ def _run(
     from ..engine.parallel import driver as parallel
 
     return parallel.evaluate(tokens, executor, max_steps, max_nodes)
-
-
-def engine_named(name: str) -> Any:
-    if name == "machine":
-        return driver
-    if name != "vector":
-        raise ValueError(f'there is no engine {name!r}; the engines are "machine" and "vector"')
-    from ..engine.vector import driver as vector
-
-    return vector
 
 
 def generated_code(function: object) -> str:

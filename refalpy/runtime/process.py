@@ -20,7 +20,8 @@ from ..model.values import Call, Expr, as_expr, nest
 from ..world.context import TimeLimit
 from ..world.environment import Environment, current_environment
 from ..world.store import Store, first_sign
-from .evaluation import check_limit, engine_named, is_over_values, plain_value, tokens_to_run
+from .engines import engine_named
+from .evaluation import check_limit, is_over_values, plain_value, tokens_to_run
 from .steps import Profile, Step, as_seen, cut_expression, describe_choice, function_in
 
 

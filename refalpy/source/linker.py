@@ -5,13 +5,16 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
 
-from ..dsl import Definition, Function, Primitive, Runnable
 from ..library.catalogue import BUILTIN_NAMES, EXTRA_NAMES, builtin
 from ..model.callees import Callee, RuleSet
 from ..model.errors import Place, SourceError
+from ..model.hints import TYPE_CHECKING
 from ..model.picklable import restored_by
 from ..model.tree import END, Begin, Sentence, Var
 from .module import MOST_ERRORS, Module
+
+if TYPE_CHECKING:
+    from ..dsl import Function
 
 
 class Program:
@@ -85,6 +88,8 @@ def _why_missing(name: str, modules: list[Module], known: Iterable[str]) -> str:
 
 def as_callee(name: str, value: object) -> Callee:
     """Make a function of what Python offers under this name."""
+    from ..dsl import Definition, Function, Primitive, Runnable
+
     if isinstance(value, Callee):
         return value
     if not callable(value):

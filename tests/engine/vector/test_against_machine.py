@@ -13,7 +13,7 @@ from refalpy import Environment, LimitExceeded, RecognitionImpossible, Word, lib
 from refalpy.engine.vector.codegen import writer
 from refalpy.model.tree import CLOSE, END, OPEN, Begin, flatten
 from refalpy.model.values import as_expr, call_of
-from refalpy.runtime.evaluation import engine_named
+from refalpy.runtime.engines import engine_named
 
 MOST_STEPS = 2000
 KEYS = [("k",), ("k", "k"), (1,), (), (OPEN, "k", CLOSE), (True,)]
