@@ -1,10 +1,11 @@
 """large: what a process spends on a program of 5,000 lines, besides running its rules"""
 
 import shutil
+import time
 from collections.abc import Iterator
 from pathlib import Path
 
-from measure import Figure, Options, check, time_of
+from measure import Figure, Options, check
 from processes import REFALPY_RUN, run
 from programs import large
 
@@ -52,9 +53,10 @@ def rules_alone(program: large.Large, output: Path, options: Options) -> float:
     """Time a run that has nothing left to load or compile."""
     start = refalpy.load(*program.files).Go
 
-    def once() -> None:
+    def once() -> float:
+        started = time.process_time()
         with refalpy.Environment(arguments=("large", str(program.input), str(output))):
             start()
+        return time.process_time() - started
 
-    once()
-    return min(time_of(once) for _ in range(options.repeats))
+    return min(once() for _ in range(1 + options.repeats))
