@@ -24,7 +24,7 @@ SLOW = {
     "loop": "F { e.1 = <F e.1> }",
     "descent": "F { e.1, <F e.1> : e.2 = e.2 }",
     "search": "F { e.1 e.2 e.3 e.4 e.5 e.6 s.X 'b' s.X e.1 e.2 e.3 e.4 e.5 e.7 = }",
-    "search for symbols": "F { e.1 'a' e.2 'a' e.3 'a' e.4 'a' e.5 'a' e.6 '!' e.7 = }",
+    "search for symbols": "F { e.1 'a' e.2 'a' e.3 'a' e.4 'a' e.5 '!' e.1 e.2 e.3 e.4 e.6 = }",
     "search with a condition": "F { e.1 e.2 e.3 e.4 e.5 e.6, e.6 : '!' = }",
 }
 
