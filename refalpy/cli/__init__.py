@@ -6,10 +6,11 @@ import gc
 import sys
 from collections.abc import Callable, Sequence
 
-from ..model.callees import Callee
-from ..model.tree import END, Begin
-from .config import Config
-from .console import guarded
+from ..model.hints import TYPE_CHECKING
+from .collector import collector_off
+
+if TYPE_CHECKING:
+    from ..model.callees import Callee
 
 __all__ = ["main", "run_main"]
 
@@ -18,6 +19,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run the command and give its exit code. `argv` leaves out the command's own name."""
     words = list(sys.argv[1:] if argv is None else argv)
     try:
+        with collector_off():
+            from .console import guarded
         return guarded(lambda: _dispatch(words))
     finally:
         if argv is not None:  # The caller's process goes on, and loading has frozen its objects.
@@ -26,6 +29,9 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def run_main(function: Callee, *, bytes: bool = False) -> int:
     """Start a function as `refalpy run` starts `Go`, with `sys.argv`, and give the exit code."""
+    from ..model.tree import END, Begin
+    from .config import Config
+    from .console import guarded
     from .running import start
 
     config = Config()
@@ -35,6 +41,8 @@ def run_main(function: Callee, *, bytes: bool = False) -> int:
 
 
 def _dispatch(words: list[str]) -> int:
+    with collector_off():
+        from .config import Config
     cut = words.index("--") if "--" in words else len(words)
     words, rest = words[:cut], words[cut + 1 :]
     config = Config()
@@ -46,5 +54,6 @@ def _dispatch(words: list[str]) -> int:
 
         if (code := parse(words, rest, config)) is not None:
             return code
-    execute: Callable[[Config], int] = __import__(words[0], globals(), level=1).execute
+    with collector_off():
+        execute: Callable[[Config], int] = __import__(words[0], globals(), level=1).execute
     return execute(config)

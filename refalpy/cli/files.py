@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-import gc
 import os
 import stat
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 
 from ..model.errors import SourceError
 from ..source import Program, load
 from ..source.files import MAGIC
 from ..source.module import Module
+from .collector import collector_off
 from .config import Config
 from .console import CommandError, is_closed_pipe
 
@@ -71,19 +71,6 @@ def _missing(name: str, advice: str) -> CommandError:
     if close := get_close_matches(os.path.splitext(base)[0].lower(), stems, 1, 0.7):
         advice = f"did you mean {os.path.join(folder, stems[close[0]])}?"
     return CommandError(f"{name or repr(name)}: no such file" + f"; {advice}" * bool(advice))
-
-
-@contextmanager
-def collector_off() -> Iterator[None]:
-    """What loading makes lasts to the end, so the collector need not look at it, now or later."""
-    enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        gc.freeze()
-        if enabled:
-            gc.enable()
 
 
 def _header(path: str) -> bytes:
