@@ -38,7 +38,8 @@ Plain { s.N = <Second (<Add s.N 1>) { = ; }>; e.Other = ; }
 Second { t.1 s.2 = s.2; }
 Same { s.F s.F = Same; e.Other = Different; }
 """
-VARYING = ("seconds: ", "nodes allocated: ")  # Runs in one process hand on their memory.
+# Runs in one process hand on their memory, and only one of them warns that it is slow.
+VARYING = ("seconds: ", "nodes allocated: ", "refalpy: warning: refalpy's machine is not")
 CHOICES = ["table", "zeros", "box", "closure1", "same", "blockab", "blockac", "blockz"]
 CHOICES += ["blockaq", "blockq", "nested", "call", "enum", "refused", "?"]  # These fail.
 
@@ -119,6 +120,14 @@ def test_a_second_process_allocates_what_the_first_did(python, write):
     words = "-m", "refalpy", "run", "--stats", "a", "--", "closure" + "x" * 1000
     cold, warm = (python(*words).communicate()[1].partition(b"seconds")[0] for _ in range(2))
     assert cold == warm and b"nodes allocated" in cold
+
+
+def test_a_later_run_goes_on_from_the_deepest_of_a_thousand_blocks(run, write):
+    deepest = "e.X, e.X : { 'a' = A; e.Y, e.Y : { 'b' = B; }; }"
+    nest = "e.X, e.X : { " * 997 + deepest + " }" * 997
+    write("a.ref", f"$ENTRY Go {{ = <Prout <F <Arg 1>>>; }} F {{ {nest} }}")
+    assert [run("a", "--", choice)[1] for choice in "abb"] == ["A \n", "B \n", "B \n"]
+    assert run.was_warm
 
 
 def test_an_edit_is_seen_though_it_keeps_the_size_and_the_time(run, write):
