@@ -5,6 +5,7 @@ from __future__ import annotations
 import sys
 from weakref import WeakValueDictionary
 
+from .freeing import freed_in_a_loop
 from .hints import TYPE_CHECKING, Any
 from .locks import fork_safe_lock
 from .printing import Named
@@ -75,6 +76,7 @@ class RuleSet(Callee):
         return ClosureBase(self, values)
 
 
+@freed_in_a_loop("values")
 class ClosureBase(Named):
     """A function with the values that it captured: a term each, an e-variable's in brackets."""
 

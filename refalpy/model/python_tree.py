@@ -11,6 +11,7 @@ with the result `Begin(MAKE_LIST) t.x END`.
 from __future__ import annotations
 
 from .callees import HostFunction
+from .freeing import anchored
 from .hints import TYPE_CHECKING, Any, TypeAlias
 from .picklable import Parcelled, Reduced, Stored, restored_by
 from .tree import CLOSE, END, Begin, Restriction, Var, View, flatten
@@ -276,11 +277,11 @@ class PythonCall(Parcelled, HostFunction):
 
 
 def make_list(*items: object) -> list[object]:
-    return list(items)
+    return anchored(list(items))
 
 
 def make_tuple(*items: object) -> tuple[object, ...]:
-    return items
+    return anchored(items)
 
 
 MAKE_LIST, MAKE_TUPLE = PythonCall(make_list, "list"), PythonCall(make_tuple, "tuple")

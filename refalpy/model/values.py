@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from .digits import to_decimal
 from .errors import ShapeError
+from .freeing import STACK_IS_UNGUARDED, anchored, is_too_deep_for_c
 from .hints import TYPE_CHECKING, Any, SupportsIndex
 from .picklable import restored_by
 from .printing import CUT, expression_pieces, show
@@ -88,6 +89,8 @@ class Expr(tuple[Any, ...]):
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, tuple):
             return NotImplemented
+        if STACK_IS_UNGUARDED and is_too_deep_for_c(self):
+            return same_terms(self, other)
         try:
             return tuple.__eq__(self, other)
         except RecursionError:
@@ -207,7 +210,8 @@ def convert(items: Iterable[Any]) -> Terms:
             if not stack:
                 return tuple(terms)
             inside.discard(id(source))
-            stack[-1][2].append(Sealed(terms) if type(source) is Sealed else tuple(terms))
+            term = Sealed(terms) if type(source) is Sealed else tuple(terms)
+            stack[-1][2].append(anchored(term) if STACK_IS_UNGUARDED else term)
 
 
 def holds_itself() -> ShapeError:
@@ -225,7 +229,7 @@ def nest(tokens: Tokens) -> Terms:
             stack.append([])
         elif token is CLOSE or token is UNSEAL:
             inner = stack.pop()
-            stack[-1].append(tuple(inner) if token is CLOSE else Sealed(inner))
+            stack[-1].append(anchored(tuple(inner) if token is CLOSE else Sealed(inner)))
         elif type(token) is Begin:
             pairs = pairs or partners(tokens)
             stack[-1].append(Call(tokens[index : pairs[index] + 1]))

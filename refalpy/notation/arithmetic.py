@@ -7,6 +7,7 @@ from collections.abc import Callable, Mapping
 
 from ..model.callees import Callee
 from ..model.errors import NoMatch
+from ..model.freeing import is_too_deep_for_c
 from ..model.hints import Any
 from ..model.printing import show
 from ..model.symbols import is_bracketed, plain_boolean, same_terms
@@ -35,6 +36,8 @@ def _one_term(terms: Expr) -> Expr:
 
 
 def _equal(left: object, right: object) -> object:
+    if is_bracketed(left) and is_bracketed(right) and is_too_deep_for_c(left):
+        return same_terms(left, right)  # type: ignore[arg-type]
     try:
         return left == right
     except RecursionError:

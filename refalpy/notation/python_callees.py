@@ -12,6 +12,7 @@ from ..engine.failures import recognition_impossible
 from ..engine.machine import driver
 from ..model.callees import Callee, ClosureBase
 from ..model.errors import NoMatch, RecognitionImpossible, ShapeError
+from ..model.freeing import anchored
 from ..model.python_tree import PythonCall, PyValue, make_list
 from .diagnostics import SELF, definition_error
 from .operands import VariableBase
@@ -36,7 +37,7 @@ def pure_call(
 
 def make_dict(*entries: object) -> dict[object, object]:
     """The arguments are each key, and then its value."""
-    return dict(zip(entries[::2], entries[1::2], strict=True))
+    return anchored(dict(zip(entries[::2], entries[1::2], strict=True)))
 
 
 def merge_dict(*entries: Any) -> dict[object, object]:
@@ -48,7 +49,7 @@ def merge_dict(*entries: Any) -> dict[object, object]:
             merged.update({each: value[each] for each in value if each not in written})
         else:
             merged[key] = value
-    return merged
+    return anchored(merged)
 
 
 def only_value(*values: object) -> object:

@@ -5,6 +5,7 @@ import random
 import pytest
 
 from refalpy.engine.vector.runtime import sequences
+from refalpy.engine.vector.runtime.natives import flat, with_ends
 from refalpy.engine.vector.runtime.run import Run
 from refalpy.engine.vector.runtime.sequences import SHORT
 from refalpy.engine.vector.runtime.terms import NOTHING, bring_in, bring_out, items_of
@@ -35,7 +36,7 @@ class Pool:
 
     def part(self):
         whole, terms = self.pick()
-        vector, low, _ = whole if type(whole[0]) is list else whole[0].force()
+        vector, low, _ = self.random.choice([flat, with_ends])(whole)
         cuts = [0, len(terms), min(1, len(terms)), self.random.randint(0, len(terms))]
         start, stop = sorted(self.random.sample(cuts, 2))
         return (vector, low + start, low + stop), terms[start:stop]
@@ -110,7 +111,7 @@ def test_growth_at_either_end_copies_each_term_a_few_times(sides):
                 whole = sequences.push_left(run, term, *whole)
             else:
                 whole = sequences.push_right(run, *whole, term)
-            whole = whole if type(whole[0]) is list else whole[0].force()
+            whole = flat(whole)
             copied += 0 if whole[0] is old else whole[2] - whole[1]
     assert copied < 5 * (whole[2] - whole[1])
 

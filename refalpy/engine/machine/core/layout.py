@@ -6,6 +6,7 @@ from collections.abc import Callable
 from operator import getitem, setitem
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
+from ....model.freeing import anchored
 from ....model.python_tree import MAPPING_FLAG, SEQUENCE_FLAG
 from ...indexing import is_hashed_as_compared
 from ..opcodes import FIELD_OF, FIELDS
@@ -80,12 +81,19 @@ class Block:
         self.kept: object = None
 
 
+class _NodeBlock(Block):
+    def __del__(self) -> None:
+        # Python would free a chain of nodes by recursion in C, which a browser's stack cannot take.
+        for node in getattr(self, "items", ()):
+            node.next = node.prev = node.pair = None
+
+
 class _Held(int):
     target: Any
 
 
 def node_block(count: Int) -> Block:
-    return Block(count, Node)
+    return _NodeBlock(count, Node)
 
 
 def instruction_block(count: Int) -> Block:
@@ -175,7 +183,7 @@ def point(node: Node, partner: Node, tag: Int) -> None:
 
 def hold(target: object, tag: Int) -> Data:
     """Give data that points to an object. The caller keeps the object alive."""
-    data = _Held(id(target) | tag)
+    data = _Held(id(target) << 3 | tag)  # On 32 bits an address may have no three bits to spare.
     data.target = target
     return data
 
@@ -220,7 +228,7 @@ def pop_tuple(items: list[Any], start: Int, kind: Any) -> Any:
     """Move the items from `start` on into a tuple of the given class."""
     taken = tuple.__new__(kind, items[start:])
     del items[start:]
-    return taken
+    return anchored(taken)
 
 
 def inline(function: _F) -> _F:

@@ -11,6 +11,7 @@ from __future__ import annotations
 from typing import Any
 
 from ....model.errors import LimitExceeded, NoMatch
+from ....model.freeing import anchored
 from ....model.python_tree import MISSING, make_list, make_tuple
 from ....world.context import check_time
 from ..opcodes import VALUE
@@ -19,6 +20,7 @@ from .calls import enter_context, next_call
 from .comparing import same_value, shape_for
 from .host_ops import become_symbol
 from .layout import (
+    COMPILED,
     NIL,
     Data,
     Instruction,
@@ -370,9 +372,9 @@ def next_derived(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction
 @native
 def called_with(function: Any, callee: Any, values: list[object]) -> object:
     if function is make_list:
-        return values
+        return values if COMPILED else anchored(values)
     if function is make_tuple:
-        return tuple(values)
+        return tuple(values) if COMPILED else anchored(tuple(values))
     keywords: tuple[str, ...] = callee.keywords
     if not keywords:
         return function(*values)

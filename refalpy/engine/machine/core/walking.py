@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+from ....model.freeing import anchored, freed_in_a_loop
 from ...failures import holds_itself, never_settles, not_one_value
 from ..compiler.ops import FAST
 from ..opcodes import ONCE_DOWN, ONCE_UP, UNLIMITED, VALUE
@@ -79,6 +80,10 @@ class Frame:
     left: Int
     right: Int
     fewest_left: Int
+
+
+if not COMPILED:
+    freed_in_a_loop("parent")(Frame)
 
 
 @native
@@ -454,6 +459,8 @@ def rebuilt(state: Rewriting, frame: Frame) -> object:
         index += 1
     state.remembered += FRAME_COST + len(frame.parts)
     value = frame.value if index == count else frame.shape.rebuild(frame.value, frame.done)
+    if not COMPILED and index != count:
+        anchored(value)
     if state.mode != ONCE_UP and state.mode != ONCE_DOWN:
         if state.remembered > MOST_REMEMBERED + 2 * FRAME_COST * state.visited:
             forget_all(state, 64)

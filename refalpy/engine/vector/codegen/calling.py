@@ -99,7 +99,7 @@ def fitted(pieces: list[Piece], form: Format, callee: Callee | None, out: Writer
             if isinstance(piece, Span) and piece.returned and rest:
                 piece = _usually(piece, out)
             if isinstance(piece, Span):
-                out.force(piece)
+                piece = out.with_ends(piece)
                 guards.append(f"{piece.low} < {piece.high}")
                 taken.append(f"{piece.vector}[{piece.high.plus(-1) if end else piece.low}]")
                 rest.insert(len(rest) if end else 0, piece.narrowed(end + 1, -end))

@@ -7,12 +7,13 @@ from itertools import groupby
 from typing import TYPE_CHECKING, Any
 
 from ....model.callees import HostFunction, can_fail
+from ....model.freeing import STACK_IS_UNGUARDED
 from ....model.printing import CUT, join
 from ....model.recursion import Deep, recurse
 from ....model.spelling import either_sentence
 from ....model.tree import CLOSE, END, OPEN, SEAL, UNSEAL, Begin, Lambda, Sentence, Tokens, Var
 from ...builtins import native_of
-from ..runtime.terms import FENCE, Seal
+from ..runtime.terms import FENCE, Seal, linked
 from .calling import as_tuple, computed, fitted, spelled, unpacked
 from .matching import RangeMatcher
 from .pieces import ANYTHING, Format, Index, Piece, Span, Term, Unreachable, joined, parts, shape
@@ -243,7 +244,7 @@ class VariantGenerator:
         terms = [piece for piece in inside if type(piece) is Term and piece.is_constant]
         if len(terms) == len(inside):
             whole = self.vector_of(terms), 0, len(terms)
-            term = (Seal(whole), 0, -1) if sealed else whole
+            term = (Seal(whole), 0, -1) if sealed else linked(whole)
             return Term(self.names.of(term, "TERM"), False, True)
         inside = out.merged(inside)
         code = joined(inside)
@@ -251,7 +252,9 @@ class VariantGenerator:
             if not sealed and str(inside[0]) in out.brackets:
                 return out.brackets[str(inside[0])]
             code = f"kept{code}"
-        return out.assign("term", f"(Seal({code}), 0, -1)" if sealed else code)
+        if sealed:
+            return out.assign("term", f"(Seal({code}), 0, -1)")
+        return out.assign("term", f"linked({code})" if STACK_IS_UNGUARDED else code)
 
     def closure(self, token: Lambda, out: Writer) -> Term:
         function = token.lift(out.bound)

@@ -25,6 +25,8 @@ from .pieces import (
 if TYPE_CHECKING:
     from .writer import Writer
 
+MOST_AT_ENDS = 16  # A pattern that reads more terms than this is given a list.
+
 
 class _Middle:
     """What is left of a range between the terms at its ends, and how many items must share it."""
@@ -98,6 +100,7 @@ class RangeMatcher:
         lead, trail, ends = wanted.lead, wanted.trail, wanted.lead + wanted.trail
         given = shape(subject)
         items: list[Any] = list(subject)
+        middles = len(positions) - ends
         if given.is_open and not (wanted.is_open and given.lead >= lead and given.trail >= trail):
             apart = (given.lead, given.trail)
             if wanted.is_open and (given.lead > lead or given.trail > trail):
@@ -110,8 +113,10 @@ class RangeMatcher:
             if left < 0:
                 raise Unreachable
             self.out.test(f"{span.length()} {'>=' if wanted.is_open else '=='} {left + right}")
-            if left or right:
-                self.out.force(span)
+            if middles > 1 or left + right > MOST_AT_ENDS:
+                span = self.out.force(span) if left or right else span
+            elif left or right:
+                span = self.out.with_ends(span)
             rest = span.narrowed(left, right)
             items[apart[0] : last] = [
                 *(_slot(span.vector, span.low.plus(k)) for k in range(left)),
@@ -124,14 +129,12 @@ class RangeMatcher:
             raise Unreachable
         elif inside and isinstance(subject[0], Span):
             self.out.test(f"{subject[0].length()} >= 0")  # Sealed brackets are shorter.
-        middle = _Middle(items[lead : len(items) - trail], len(positions) - ends)
+        middle = _Middle(items[lead : len(items) - trail], middles)
         sources = [*items[:lead], *[middle] * middle.items, *items[len(items) - trail :]]
         self.sources.update(zip(positions, sources, strict=True))
 
     def span_of(self, middle: _Middle) -> Span:
-        span = self.out.as_span(middle.pieces)
-        self.out.force(span)
-        return span
+        return self.out.force(self.out.as_span(middle.pieces))
 
     def advance(self, middle: _Middle, rest: Span) -> None:
         middle.pieces = [rest]

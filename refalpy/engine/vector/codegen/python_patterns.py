@@ -27,6 +27,7 @@ from ....model.python_tree import (
 from ....model.tree import Tokens, Var
 from ... import ranges
 from ...ranges import Move, Plan
+from .matching import Cuts
 from .pieces import Index, Piece, Slice, Span, Term, Text, Unreachable, is_sequence, top_level
 from .writer import CallSite
 
@@ -63,6 +64,7 @@ class ValueMatcher:
         self.values: dict[int, Term | str] = {}
         self.rests: dict[int, _Rest] = {}  # By where a range starts.
         self.edges: dict[int, Index] = {}
+        self.cuts = Cuts(out)
 
     def match(self, subject: list[Piece]) -> None:
         """Terms that are passed apart stay apart, and so does a run that is only handed on."""
@@ -77,7 +79,8 @@ class ValueMatcher:
         if len(items) == 1 and self.is_free(items[0]):
             self.define(pattern[tail := items[0]], *pieces)
         elif items:
-            self.out.force(span := self.out.as_span(pieces))
+            span, runs = self.out.as_span(pieces), sum(is_sequence(pattern[at]) for at in items)
+            span = self.out.force(span) if runs > 1 else self.out.with_ends(span)
             self.open_range(0, items[0], self.pairs.get(items[-1], items[-1]) + 1, span)
         elif any(type(piece) is Term for piece in pieces):
             raise Unreachable
@@ -87,6 +90,7 @@ class ValueMatcher:
             if move.start != tail:
                 self.out.make_room()
                 _MOVES[move.kind](self, move)
+        self.cuts.matched()
 
     def is_free(self, position: int) -> bool:
         token = self.pattern[position]
@@ -162,9 +166,7 @@ class ValueMatcher:
 
     def known_run(self, variable: Var) -> Span:
         span = self.out.as_span(self.out.bound[variable.name])
-        if not isinstance(span, Slice):
-            self.out.force(span)
-        return span
+        return span if isinstance(span, Slice) else self.out.force(span)
 
     def repeat(self, move: Move) -> None:
         """A variable that has a value must recur."""
@@ -201,7 +203,7 @@ class ValueMatcher:
         rest.least -= variable.kind == "v"
         span, end = rest.span, Index(out.local("end"))
         ends = f"range({span.low.plus(variable.kind == 'v')}, {span.high.plus(1 - rest.least)})"
-        out.open_loop(f"for {end} in run.search({ends}):")
+        self.cuts.open_loop(move, f"for {end} in run.search({ends}):")
         if variable.restrictions:  # A value that fails would be in every longer run too.
             latest = out.fork()
             latest.open(f"if {end} > {span.low}:")
@@ -223,7 +225,8 @@ class ValueMatcher:
         loop.line("break")
         loop.line(f"{longest} += {width}", -1)
         end, too_short = Index(out.local("end")), span.low.plus(width * repeat.least - 1)
-        out.open_loop(f"for {end} in run.search(range({longest}, {too_short}, -{width})):")
+        ends = f"range({longest}, {too_short}, -{width})"
+        self.cuts.open_loop(move, f"for {end} in run.search({ends}):")
         rest.cut(end)
 
     def edge(self, move: Move) -> None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+from ....model.freeing import STACK_IS_UNGUARDED
 from ....model.python_tree import PyValue, immediate_ends, make_list, make_tuple
 from ....model.tree import END, Begin, Tokens, Var
 from .pieces import Slice, Span, Term, Text
@@ -59,9 +60,9 @@ def _in_vector(run: Slice, out: Writer) -> Span:
 
 def _call(callee: PythonCall, items: list[Any], out: Writer) -> str:
     listed = ", ".join([_argument(item, out) for item in items])
-    if callee.function is make_list:
+    if callee.function is make_list and not STACK_IS_UNGUARDED:
         return f"[{listed}]"
-    if callee.function is make_tuple:
+    if callee.function is make_tuple and not STACK_IS_UNGUARDED:
         return f"({listed}{',' * len(items[:1])})"
     if callee.keywords:
         return f"{out.names.callee(callee)}.apply([{listed}])"

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 MOST_LEVELS = 40
 MOST_LOOPS = 12
 MOST_DEPTH = 80  # Of direct calls.
+_KNOWLEDGE = "locals", "bound", "flat", "indexable", "ints", "origins", "brackets", "_tests"
 
 
 def identifier(text: str) -> str:
@@ -113,7 +114,8 @@ class Writer:
         self.loops: tuple[int, ...] = ()  # The level of each search loop round this point.
         self.locals: list[str] = list(self.definition.parameters)
         self.bound: dict[str, list[Piece]] = {}
-        self.flat: set[str] = set()  # Vectors that are known not to be deferred.
+        self.flat: set[str] = set()  # Vectors that are known to be lists.
+        self.indexable: set[str] = set()  # Those that are lists or else `Chunked`.
         self.ints: set[str] = set()  # Terms that are known to be `int`s.
         self.origins: dict[str, tuple[Span, ...]] = {}  # Where each term has been seen to lie.
         self.brackets: dict[str, Term] = {}  # The term whose inside each range is.
@@ -124,7 +126,7 @@ class Writer:
         self._flush()
         other = object.__new__(Writer)
         vars(other).update(vars(self))
-        for name in ("locals", "bound", "flat", "ints", "origins", "brackets", "_tests"):
+        for name in _KNOWLEDGE:
             setattr(other, name, getattr(self, name).copy())
         return other
 
@@ -204,11 +206,28 @@ class Writer:
             self.flat.add(span.vector)
         return span
 
-    def force(self, span: Span) -> None:
-        if span.vector not in self.flat and span.vector not in self.names.values:
-            self.flat.add(span.vector)
+    def force(self, span: Span) -> Span:
+        """Give the range as one of a list."""
+        return self._opened(span, "force", self.flat)
+
+    def with_ends(self, span: Span) -> Span:
+        """Give the range in a form whose first and last few terms can be indexed."""
+        return span if span.vector in self.flat else self._opened(span, "ends", self.indexable)
+
+    def _opened(self, span: Span, method: str, done: set[str]) -> Span:
+        if span.vector in done or span.vector in self.names.values:
+            return span
+        ends = f"{method}({span.low}, {span.high})"
+        if span.vector in self.indexable:
+            # Other ranges of this vector may be in use, so its variables must stay as they are.
+            whole, span = span, self.new_span()
+            test = f"type({whole.vector}) is list"
+            self.line(f"{span} = ({whole}) if {test} else {whole.vector}.{ends}")
+        else:
             self.line(f"if type({span.vector}) is not list:")
-            self.line(f"{span} = {span.vector}.force()", 1)
+            self.line(f"{span} = {span.vector}.{ends}", 1)
+        done.add(span.vector)
+        return span
 
     def note_origin(self, term: Term, place: Span) -> None:
         self.origins[term.code] = (*self.origins.get(term.code, ())[-3:], place)

@@ -6,15 +6,18 @@ Each gives None for an argument that the library's own code must see.
 from __future__ import annotations
 
 from _thread import get_ident
+from functools import cache
 from typing import TYPE_CHECKING, Any
 
 from ....world.environment import current_environment
 from ....world.store import store_lock
 from ...builtins import FROM_START, REPLACE, TAKE, native_of
 from .sequences import kept, push_left, read_only
-from .terms import NOTHING, PLAIN, Range, Seal, bring_out
+from .terms import FALSE, NOTHING, PLAIN, TRUE, Range, Seal, bring_out, linked
 
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     from ....model.callees import HostFunction
     from ....model.tree import Terms
     from ....world.store import Store
@@ -22,7 +25,20 @@ if TYPE_CHECKING:
 
 
 def flat(whole: Range) -> Range:
-    return whole if type(whole[0]) is list else whole[0].force()
+    return whole if type(whole[0]) is list else whole[0].force(whole[1], whole[2])
+
+
+def with_ends(whole: Range) -> Range:
+    """Give a range whose first and last few terms can be indexed."""
+    return whole if type(whole[0]) is list else whole[0].ends(whole[1], whole[2])
+
+
+@cache
+def on_two_ints(template: str, guard: str) -> Callable[[Run, int, int], Any]:
+    """Compile the arithmetic that generated code has inline, for the calls that it cannot foresee.
+    The function gives None where the guard fails."""
+    code = f"lambda run, x, y: {template} if {guard or True} else None".format(x="x", y="y")
+    return eval(code, {"TRUE": TRUE, "FALSE": FALSE})  # type: ignore[no-any-return]
 
 
 def kind_of(run: Run, library_type: HostFunction, term: Any) -> str:
@@ -37,18 +53,18 @@ def kind_of(run: Run, library_type: HostFunction, term: Any) -> str:
 
 
 def kind_of_first(run: Run, library_type: HostFunction, whole: Range) -> str:
-    vector, low, high = flat(whole)
+    vector, low, high = with_ends(whole)
     return kind_of(run, library_type, vector[low]) if low < high else "*0"
 
 
 def divide(run: Run, callee: HostFunction, whole: Range) -> tuple[Any, ...]:
     """`First` or `Last`, as a bracketed term and a range."""
-    vector, low, high = flat(whole)
+    vector, low, high = with_ends(whole)
     if low == high or type(vector[low]) is not int or vector[low] < 0:
         run.primitive(callee, whole)  # It refuses.
     count = min(vector[low], high - low - 1)
     middle = low + 1 + count if native_of(callee).mode == FROM_START else high - count
-    return kept(vector, low + 1, middle), vector, middle, high
+    return linked(kept(vector, low + 1, middle)), vector, middle, high
 
 
 class Buried:
@@ -69,7 +85,7 @@ class Buried:
 
 def _store_and_key(run: Run, whole: Range) -> tuple[Store, Terms | None, Range]:
     """Give the key, if it is plain, and what is left from the '=' on."""
-    vector, low, high = flat(whole)
+    vector, low, high = with_ends(whole)
     sign = low
     while sign < high and type(vector[sign]) in PLAIN and vector[sign] != "=":
         sign += 1

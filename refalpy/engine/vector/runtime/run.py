@@ -24,7 +24,8 @@ from ...collecting import LARGE, put_off_full_collection
 from ...failures import name_the_call
 from ...host import call_primitive
 from ...machine.driver import core
-from .natives import ON_RANGE, Buried, flat
+from .chunks import Chunked
+from .natives import ON_RANGE, Buried, on_two_ints, with_ends
 from .python_values import terms_of
 from .sequences import Deferred, concat, join, spread
 from .terms import (
@@ -32,6 +33,7 @@ from .terms import (
     PLAIN,
     Foreign,
     LazyClosure,
+    Link,
     Many,
     NotData,
     Range,
@@ -40,6 +42,7 @@ from .terms import (
     bring_in,
     bring_out,
     items_of,
+    linked,
     symbol_in,
 )
 
@@ -54,7 +57,8 @@ _T = TypeVar("_T")
 POLL_STEPS = 10_000
 TIMED_POLL_STEPS = 64
 POLL_SECONDS = 0.001
-_BYTES = {Deferred: 80, LazyClosure: 88, Seal: 72, Many: 72, Buried: 72, Foreign: 16}
+_BYTES = {Deferred: 80, Chunked: 88, LazyClosure: 88, Foreign: 16}
+_BYTES |= dict.fromkeys((Seal, Link, Many, Buried), 72)
 NODES_TO_AN_ENTRY = 8
 NODES_TO_A_BLOCK = 3  # The usual size of the blocks that Python's allocator counts.
 NODES_TO_A_CALL = 8  # What a waiting call takes beyond that.
@@ -190,18 +194,19 @@ class Run:
 
     def _target(self, callee: Any, argument: Range) -> tuple[Callee, LazyClosure | None, Range]:
         """Follow an indirect call, any `Mu`, or a call of a value, to the function meant."""
-        if native_of(callee) is CALL_VALUE and argument[1] < argument[2]:
-            vector, low, high = flat(argument)
+        native = native_of(callee)
+        if native is CALL_VALUE and argument[1] < argument[2]:
+            vector, low, high = with_ends(argument)
             if isinstance(entry := vector[low].value, core.Entry):
                 self.steps += 1
                 argument = concat(self, terms_of(entry._bound), (vector, low + 1, high))
                 return entry._function, None, argument
-        while callee is None or native_of(callee) is CALL_BY_NAME:
-            vector, low, high = flat(argument)
+        while callee is None or native is CALL_BY_NAME:
+            vector, low, high = with_ends(argument)
             first = vector[low] if low < high else None
             if type(first) is not LazyClosure:
                 target = self._named(callee, first) if low < high else None
-                if not isinstance(target, Callee | ClosureBase):
+                if not isinstance(target, (Callee, ClosureBase)):
                     if callee is None:
                         raise Stuck(None, argument)
                     break
@@ -213,16 +218,17 @@ class Run:
                 closure = LazyClosure(target.function, bring_in(target.values)[0])
                 closure.value = target
                 return target.function, closure, argument
-            callee = target
+            callee, native = target, native_of(target)
         return callee, None, argument
 
     def _named(self, mu: Any, term: Any) -> object:
         if mu is None or type(term) is not Word:
             (name,) = bring_out([term])
             return name if mu is None else mu.resolve(name)
-        if self._found.get((mu, term)) is None:
-            self._found[mu, term] = mu.resolve(term)
-        return self._found[mu, term]
+        found = self._found.get((mu, term))
+        if found is None:
+            found = self._found[mu, term] = mu.resolve(term)
+        return found
 
     def primitive(self, callee: HostFunction, argument: Range) -> Any:
         """Run a primitive. If its result has calls, give a generator that makes them."""
@@ -230,8 +236,15 @@ class Run:
             raise LimitExceeded("max_steps", self.max_steps)
         if self.steps > self.stop:
             self.poll()
-        on_range = native_of(callee).on_range
-        result = ON_RANGE[on_range](self, callee, argument) if on_range else None
+        native, (vector, low, high) = native_of(callee), argument
+        result: Any = None
+        if native.on_range:
+            result = ON_RANGE[native.on_range](self, callee, argument)
+        elif native.template and high - low == 2:
+            x, y = vector[low], vector[low + 1]
+            if type(x) is int and type(y) is int:
+                term = on_two_ints(native.template, native.guard)(self, x, y)
+                result = None if term is None else ([term], 0, 1)
         if result is None:
             result = self._returned(callee, argument)
         self.steps += 1
@@ -255,7 +268,8 @@ class Run:
         if type(returned) is PyValue:
             return [returned], 0, 1
         if type(returned) is int:
-            self.charge(returned.bit_length() // 192)
+            self.charge(returned.bit_length() // 192 + len(terms) + 1)
+            return [returned], 0, 1
         items = returned if type(returned) is tuple else (returned,)
         if not PLAIN.issuperset(map(type, items)):
             items = tuple([plain_boolean(item, True) for item in items])
@@ -285,7 +299,7 @@ class Run:
         size = argument[2] - argument[1]
         if size < lead + trail or (not is_open and size > lead):
             self.give_up(callee, *map(spread, closure), argument)
-        vector, low, high = flat(argument)
+        vector, low, high = with_ends(argument)
         middle = (vector, low + lead, high - trail) if is_open else ()
         return (*vector[low : low + lead], *middle, *vector[high - trail : high])
 
@@ -306,7 +320,8 @@ class Run:
             elif token is CLOSE or token is UNSEAL or token is END:
                 inside, callee = concat(self, *levels.pop()), callees.pop()
                 if token is not END:
-                    levels[-1][-1].append(inside if token is CLOSE else (Seal(inside), 0, -1))
+                    term = linked(inside) if token is CLOSE else (Seal(inside), 0, -1)
+                    levels[-1][-1].append(term)
                 elif depth is None:
                     if self.steps > self.stop:
                         self.poll()

@@ -9,8 +9,10 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from ....model.errors import LimitExceeded
+from ....model.freeing import anchored, freed_in_a_loop
 from ....world.context import check_time
-from .terms import NOTHING, PLAIN, Many, Range, Seal, Stopped, bring_out, items_of
+from .chunks import Chunked, stacked
+from .terms import NOTHING, PLAIN, Link, Many, Range, Seal, Stopped, bring_out, items_of
 
 if TYPE_CHECKING:
     from collections.abc import Iterator
@@ -21,8 +23,10 @@ if TYPE_CHECKING:
 FREE = object()
 EDGE = object()  # Comes before a margin.
 SHORT = 48  # Copying so few terms costs less than remembering to.
+TINY = 8  # So few are likely to be a record, which will not grow and needs no margin.
 
 
+@freed_in_a_loop("first", "second")
 class Deferred:
     """Stands for the vector of a concatenation that no match has yet looked into."""
 
@@ -33,10 +37,13 @@ class Deferred:
         self.first = first
         self.second = second  # None once `first` is the whole.
 
-    def force(self) -> Range:
+    def force(self, low: int, high: int) -> Range:
+        """Give it as a range of a list. Unlike a `Chunked`, it is only ever held whole."""
         if self.second is not None:
             self.first, self.second = _gather(self.run, _leaves([self.second, self.first])), None
         return self.first
+
+    ends = force
 
 
 def _leaves(pending: list[Range]) -> list[Range]:
@@ -45,6 +52,8 @@ def _leaves(pending: list[Range]) -> list[Range]:
         part = pending.pop()
         if type(part[0]) is list:
             leaves.append(part)
+        elif type(part[0]) is not Deferred:
+            leaves += part[0].leaves(part[1], part[2])
         else:
             first, second = part[0].first, part[0].second
             pending += (first,) if second is None else (second, first)
@@ -108,10 +117,6 @@ def join(run: Run, first: Range, second: Range) -> Range:
         return second
     if start == stop:
         return first
-    if type(vector) is not list and vector.second is None:
-        return join(run, vector.first, second)
-    if type(other) is not list and other.second is None:
-        return join(run, first, other.first)
     size = high - low + stop - start
     if size > run.max_nodes:
         raise LimitExceeded("max_nodes", run.max_nodes)
@@ -119,18 +124,83 @@ def join(run: Run, first: Range, second: Range) -> Range:
         if vector is other and high == start:
             return vector, low, stop
         if high - low <= stop - start:
-            if high - low <= SHORT and start > high - low and other[start - 1] is FREE:
-                other[stop - size : start] = vector[low:high]
-                return other, stop - size, stop
-            if high - low <= SHORT and (size <= 2 * SHORT or _outgrows(other, start)):
-                margin = min(size, run.max_nodes - size)
-                return _with_margin(vector[low:high] + other[start:stop], margin)
-        elif stop - start <= SHORT and _can_append(vector, low, high):
-            vector += other[start:stop]
-            return vector, low, low + size
+            if high - low <= SHORT:
+                if start > high - low and other[start - 1] is FREE:
+                    other[stop - size : start] = vector[low:high]
+                    return other, stop - size, stop
+                if size <= 2 * SHORT or _outgrows(other, start):
+                    margin = min(size, run.max_nodes - size)
+                    return _with_margin(vector[low:high] + other[start:stop], margin)
+                if start:
+                    return _in_two_chunks(run, first, kept(*second))
+        elif stop - start <= SHORT:
+            if _can_append(vector, low, high):
+                vector += other[start:stop]
+                return vector, low, low + size
+            if size > 2 * SHORT and high < len(vector):
+                return _in_two_chunks(run, kept(*first), second)
         if size <= 2 * SHORT:
             return vector[low:high] + other[start:stop], 0, size
+    elif type(vector) is Link:
+        return join(run, vector.inside, second)
+    elif type(other) is Link:
+        return join(run, first, other.inside)
+    elif type(vector) is Deferred and vector.second is None:
+        return join(run, vector.first, second)
+    elif type(other) is Deferred and other.second is None:
+        return join(run, first, other.first)
+    elif type(other) is Chunked and type(vector) is list and high - low <= SHORT:
+        return _onto_front(run, first, other.trimmed(start, stop))
+    elif type(vector) is Chunked and type(other) is list and stop - start <= SHORT:
+        return _onto_back(run, vector.trimmed(low, high), second)
+    elif Chunked in (type(vector), type(other)):
+        # A few terms of a long value are as short as any others.
+        if type(vector) is Chunked and high - low <= SHORT:
+            return join(run, (vector[low:high], 0, high - low), second)
+        if type(other) is Chunked and stop - start <= SHORT:
+            return join(run, first, (other[start:stop], 0, stop - start))
     return Deferred(run, kept(*first), kept(*second)), 0, size
+
+
+def _in_two_chunks(run: Run, first: Range, second: Range) -> Range:
+    """The short one is copied, so that it keeps no large vector alive."""
+    (vector, low, high), (other, start, stop) = first, second
+    if high - low <= SHORT:
+        vector, low, high = vector[low:high], 0, high - low
+    else:
+        other, start, stop = other[start:stop], 0, stop - start
+    front, back = (vector, low, high, None, high - low), (other, start, stop, None, stop - start)
+    return Chunked(run, front, back), 0, high - low + stop - start
+
+
+def _onto_front(run: Run, short: Range, long: Range) -> Range:
+    """Put terms in a copy of the first chunk if that is short, and else in a new one."""
+    chunked = long[0]
+    if type(chunked) is list:
+        return join(run, short, long)
+    terms, (front, back) = short[0][short[1] : short[2]], chunked.stacks
+    vector, low, high, under, _ = front
+    if high - low <= SHORT:
+        front = stacked((terms + vector[low:high], 0, len(terms) + high - low), under)
+    else:
+        front = stacked((terms, 0, len(terms)), anchored(front))
+    return Chunked(run, front, back), 0, long[2] + len(terms)
+
+
+def _onto_back(run: Run, long: Range, short: Range) -> Range:
+    chunked = long[0]
+    if type(chunked) is list:
+        return join(run, long, short)
+    terms, (front, back) = short[0][short[1] : short[2]], chunked.stacks
+    vector, low, high, under, _ = back
+    if _can_append(vector, low, high):
+        vector += terms
+        back = stacked((vector, low, len(vector)), under)
+    elif high - low <= SHORT:
+        back = stacked((vector[low:high] + terms, 0, high - low + len(terms)), under)
+    else:
+        back = stacked((terms, 0, len(terms)), anchored(back))
+    return Chunked(run, front, back), 0, long[2] + len(terms)
 
 
 def push_right(run: Run, vector: Any, low: int, high: int, term: Any) -> Range:
@@ -141,20 +211,45 @@ def push_right(run: Run, vector: Any, low: int, high: int, term: Any) -> Range:
         elif high < run.max_nodes and (not low or low <= 2 * (high - low) + SHORT):
             vector.append(term)
             return vector, low, high + 1
+    elif type(vector) is Chunked and not low and high < run.max_nodes:
+        front, (top, start, stop, under, size) = vector.stacks
+        popped = vector.size - high
+        if 0 <= (left := stop - start - popped) < SHORT:  # A stack's usual step, in one go.
+            back = [*top[start : start + left], term], 0, left + 1, under, size - popped + 1
+            return Chunked(run, front, back), 0, high + 1
     return join(run, (vector, low, high), ([term], 0, 1))
 
 
 def push_left(run: Run, term: Any, vector: Any, low: int, high: int) -> Range:
-    if type(vector) is list and low:
-        if vector[low - 1] is FREE:
-            vector[low - 1] = term
-        if vector[low - 1] is term:
-            return vector, low - 1, high
+    if type(vector) is list:
+        if low:
+            if vector[low - 1] is FREE:
+                vector[low - 1] = term
+            if vector[low - 1] is term:
+                return vector, low - 1, high
+        if high - low < TINY:
+            return [term, *vector[low:high]], 0, high - low + 1
+    elif type(vector) is Chunked and high == vector.size < run.max_nodes:
+        (top, start, stop, under, size), back = vector.stacks
+        if 0 <= (left := stop - start - low) < SHORT:
+            front = [term, *top[start + low : stop]], 0, left + 1, under, size - low + 1
+            return Chunked(run, front, back), 0, high - low + 1
     return join(run, ([term], 0, 1), (vector, low, high))
 
 
 def concat(run: Run, *parts: Any) -> Range:
     """Join ranges, and lists of terms, outwards from the longest, whose margins may then serve."""
+    terms: list[Any] = []
+    for part in parts:
+        if type(part) is not tuple:
+            terms += part
+        elif part[2] - part[1] < TINY and type(part[0]) is list:
+            terms += part[0][part[1] : part[2]]
+        else:
+            break
+    else:
+        if len(terms) <= run.max_nodes:
+            return terms, 0, len(terms)
     ranges = [part if type(part) is tuple else (part, 0, len(part)) for part in parts]
     lengths = [high - low for _, low, high in ranges]
     longest = lengths.index(max(lengths))
@@ -170,6 +265,9 @@ def kept(vector: Any, low: int, high: int) -> Range:
     """Give a range to keep. One that is tiny beside its vector moves out, so that may be freed."""
     if type(vector) is list and (high - low) ** 2 + SHORT * 4 < len(vector):
         return (vector[low:high], 0, high - low) if low < high else NOTHING
+    if type(vector) is Chunked and 2 * (high - low) < vector.size:
+        vector, low, high = vector.trimmed(low, high)
+        return kept(vector, low, high)
     return vector, low, high
 
 
@@ -184,6 +282,8 @@ def held(vector: Any, low: int, high: int) -> Any:
 
 def surround(run: Run, before: list[Any], middle: Range, after: list[Any]) -> Range:
     """Put a result between what a loop has gathered: terms and `Many`, those after it reversed."""
+    if not after and Many not in map(type, before):
+        return join(run, (before, 0, len(before)), middle)
     parts: list[Any] = []
     for items in before, [Many(middle)], after[::-1]:
         if Many not in map(type, items):

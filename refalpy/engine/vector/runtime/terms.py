@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any, TypeAlias
 
+from ....model.freeing import anchored, freed_in_a_loop, is_cut_due
 from ....model.printing import Named
 from ....model.python_tree import PyValue
 from ....model.symbols import Sealed, Word, plain_boolean, same_symbol
@@ -50,6 +51,7 @@ _UNSEEN = object()
 TRUE, FALSE = Foreign(True), Foreign(False)
 
 
+@freed_in_a_loop("captured")
 class LazyClosure(Foreign):
     """One that this engine made. It gets a `value` when Python first sees it."""
 
@@ -61,6 +63,7 @@ class LazyClosure(Foreign):
         self.captured = captured
 
 
+@freed_in_a_loop("inside")
 class Seal:
     """A term in sealed brackets is `(seal, 0, -1)`: too short for any pattern in round ones."""
 
@@ -68,6 +71,32 @@ class Seal:
 
     def __init__(self, inside: Range) -> None:
         self.inside = inside
+
+
+@freed_in_a_loop("inside")
+class Link:
+    """Stands for the vector of a bracketed term, and only cuts the chain when that is freed."""
+
+    __slots__ = ("inside",)
+
+    def __init__(self, inside: Range) -> None:
+        self.inside = inside
+
+    def __getitem__(self, index: int) -> Any:
+        return self.inside[0][self.inside[1] + index]
+
+    def force(self, low: int, high: int) -> Range:
+        return self.inside
+
+    ends = force
+
+    def leaves(self, low: int, high: int) -> list[Range]:
+        return [self.inside]
+
+
+def linked(term: Range) -> Range:
+    """Take a new bracketed term, which may be one level of many."""
+    return (Link(term), 0, term[2] - term[1]) if is_cut_due() and type(term[0]) is list else term
 
 
 class Many:
@@ -119,7 +148,7 @@ def bring_in(terms: Terms) -> Range:
             whole = vector, 0, len(vector)
             if not stack:
                 return whole
-            done[id(source)] = (Seal(whole), 0, -1) if type(source) is Sealed else whole
+            done[id(source)] = (Seal(whole), 0, -1) if type(source) is Sealed else linked(whole)
             stack[-1][2].append(done[id(source)])
 
 
@@ -128,7 +157,7 @@ def items_of(whole: Range) -> list[Any]:
     if type(vector) is Seal:
         vector, low, high = vector.inside
     if type(vector) is not list:
-        vector, low, high = vector.force()
+        vector, low, high = vector.force(low, high)
     return vector[low:high]  # type: ignore[no-any-return]
 
 
@@ -161,5 +190,5 @@ def bring_out(items: Iterable[Any], read: Callable[[Range], list[Any]] = items_o
                 made = source.value = source.function._close(made)
             elif type(source[0]) is Seal:
                 made = Sealed(made)
-            done[id(source)] = made
+            done[id(source)] = made if type(source) is LazyClosure else anchored(made)
             stack[-1][2].append(made)
