@@ -25,6 +25,7 @@ PARTS = (
     "scaling",
     "boundary",
     "dispatch",
+    "library",
     "searches",
     "passes",
     "notation",

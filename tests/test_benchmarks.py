@@ -11,6 +11,7 @@ import pytest
 BENCHMARKS = Path(__file__).parent.parent / "benchmarks"
 PYTHON = shlex.quote(sys.executable)
 MACHINE_PARTS = ["python", "scaling", "boundary", "dispatch", "passes", "notation", "loading"]
+MACHINE_PARTS += ["library"]
 VALUE_PARTS = ["values", "values-scaling"]
 VECTOR_PARTS = ["vector", "vector-scaling", "operations"]
 

@@ -7,9 +7,8 @@ leaves the others to it. The build of the core reads this file, so it imports no
 from __future__ import annotations
 
 # The `mode` operand, where one instruction serves several functions.
-ADD, SUBTRACT, MULTIPLY, DIVIDE, MODULO, COMPARE = range(6)
+ADD, SUBTRACT, MULTIPLY, DIVIDE, MODULO, COMPARE, DIVMOD = range(7)
 TO_UPPER, TO_LOWER, TO_CHARACTER, TO_CODE = range(4)
-OF_NUMBER, OF_WORD = range(2)
 NAME_ONLY, ANY_TEXT = range(2)
 FROM_START, FROM_END = range(2)
 PUSH, REPLACE = range(2)
@@ -20,7 +19,8 @@ class Native:
     """How the engines do one function. What is empty, they leave to the library.
 
     List machine: the instruction `inline` computes with `arity` symbols in registers, and
-    `instruction`, given `mode`, works on the call's nodes.
+    `instruction`, given `mode`, works on the call's nodes. A function that prints its terms from
+    the one numbered `prints_from` is given them as one text; if it `echoes`, they are its value.
     Vector engine: `template` is the value for the `int`s x and y wherever `guard` holds, and
     `on_range` names a function of `vector/runtime/natives.py` that takes the whole argument.
     `on_pieces` names one of `vector/codegen/calling.py` that writes code in place of the call.
@@ -34,6 +34,8 @@ class Native:
         mode: int = 0,
         *,
         arity: int = 2,
+        prints_from: int | None = None,
+        echoes: bool = False,
         template: str = "",
         guard: str = "",
         gives_int: bool = False,
@@ -42,6 +44,7 @@ class Native:
     ) -> None:
         self.inline, self.arity = inline, arity
         self.instruction, self.mode = instruction, mode
+        self.prints_from, self.echoes = prints_from, echoes
         self.template, self.guard, self.gives_int = template, guard, gives_int
         self.on_range, self.on_pieces = on_range, on_pieces
 
@@ -56,7 +59,7 @@ def _python_comparison(sign: str, inline: str) -> Native:
 
 
 def _refal_arithmetic(inline: str, mode: int, template: str, guard: str = "") -> Native:
-    return Native(inline, "signed_arithmetic", mode, template=template, guard=guard)
+    return Native(inline, "long_arithmetic", mode, template=template, guard=guard)
 
 
 _FITS = "0 <= (n := {x} %s {y}) < 4294967296"
@@ -81,21 +84,29 @@ NATIVES = {
     "Div": _refal_arithmetic("refal_div", DIVIDE, "{x} // {y}", _DIVISIBLE),
     "Mod": _refal_arithmetic("refal_mod", MODULO, "{x} % {y}", _DIVISIBLE),
     "Compare": _refal_arithmetic("refal_compare", COMPARE, _SIGN),
+    "Divmod": Native("", "long_arithmetic", DIVMOD),
     "Chr": Native("to_character", "convert_each", TO_CHARACTER, arity=1),
     "Ord": Native("to_code", "convert_each", TO_CODE, arity=1),
     "Upper": Native("", "convert_each", TO_UPPER),
     "Lower": Native("", "convert_each", TO_LOWER),
     "Type": Native("classify", "type_of_first", arity=1, on_range="classify", on_pieces="classify"),
     "Numb": Native("", "read_number"),
-    "Symb": Native("", "spell", OF_NUMBER),
-    "Explode": Native("", "spell", OF_WORD),
-    "Explode_Ext": Native("", "spell", OF_WORD),
+    "Symb": Native("", "spell_number"),
+    "Explode": Native("", "explode"),
+    "Explode_Ext": Native("", "explode"),
     "Implode": Native("", "implode", NAME_ONLY),
     "Implode_Ext": Native("", "implode", ANY_TEXT),
     "Lenw": Native("", "count_terms", on_range="count_terms", on_pieces="count_terms"),
     "First": Native("", "split", FROM_START, on_pieces="split"),
     "Last": Native("", "split", FROM_END, on_pieces="split"),
     "Mu": Native("", "call_by_name"),
+    "Step": Native("", "count_steps"),
+    "Arg": Native("", "program_argument"),
+    "Prout": Native(prints_from=0),
+    "Print": Native(prints_from=0, echoes=True),
+    "Putout": Native(prints_from=1),
+    "Put": Native(prints_from=1, echoes=True),
+    "Write": Native(prints_from=1),
     "call_value": Native("", "call_value"),
     "Br": Native("", "bury", PUSH, on_range="bury"),
     "Rp": Native("", "bury", REPLACE, on_range="bury"),

@@ -30,26 +30,35 @@ BASE = 1 << 32
 _T = TypeVar("_T")
 
 
+def _joined(digits: Terms) -> int:
+    import struct
+
+    if digits and operator.countOf(map(type, digits), int) == len(digits):
+        try:
+            return int.from_bytes(struct.pack(f">{len(digits)}I", *digits))
+        except (struct.error, OverflowError):
+            pass
+    raise NoMatch("a number is an optional sign and then macrodigits")
+
+
 def number_of(terms: Terms) -> Any:
     """Read an optional sign, and then macrodigits, or one `int` of any size, or one real."""
     signed = bool(terms) and is_character(terms[0], "+-")
     digits = terms[signed:]
-    if len(digits) == 1 and type(digits[0]) in (int, float):
-        size = digits[0]
-    elif digits and all(type(digit) is int and 0 <= digit < BASE for digit in digits):
-        size = int.from_bytes(b"".join([digit.to_bytes(4) for digit in digits]))
-    else:
-        raise NoMatch("a number is an optional sign and then macrodigits")
+    is_single = len(digits) == 1 and type(digits[0]) in (int, float)
+    size = digits[0] if is_single else _joined(digits)
     return -size if signed and terms[0] == "-" else size
 
 
 def terms_of(number: float) -> Terms:
     if isinstance(number, float) or 0 <= number < BASE:
         return (number,)
+    import struct
+
     size = abs(number)
-    data = size.to_bytes((size.bit_length() + 31) // 32 * 4)
-    digits = [int.from_bytes(data[index : index + 4]) for index in range(0, len(data), 4)]
-    return ("-", *digits) if number < 0 else tuple(digits)
+    count = (size.bit_length() + 31) // 32
+    digits = struct.unpack(f">{count}I", size.to_bytes(4 * count))
+    return ("-", *digits) if number < 0 else digits
 
 
 def two_numbers(terms: Terms) -> tuple[float, float]:
@@ -153,12 +162,16 @@ def Symb(terms: Terms) -> str:
     return spell(number)
 
 
+def _signed_count(terms: Terms, what: str) -> int:
+    return only_count(terms[1:] if terms and is_character(terms[0], "+") else terms, what)
+
+
 @impure(DEPENDS_ON_RUN)
 def Random(terms: Terms) -> Terms:
     """From 1 to N random macrodigits."""
     import random
 
-    most = only_count(terms, "a count of macrodigits")
+    most = _signed_count(terms, "a count of macrodigits")
     if most > MOST_RANDOM_DIGITS:
         raise NoMatch(f"it gives at most {MOST_RANDOM_DIGITS:,} macrodigits")
     return tuple(random.randrange(BASE) for _ in range(random.randint(1, max(most, 1))))
@@ -169,7 +182,7 @@ def RandomDigit(terms: Terms) -> int:
     """A random number from 0 to N."""
     import random
 
-    return random.randint(0, only_count(terms, "a macrodigit"))
+    return random.randint(0, _signed_count(terms, "a macrodigit"))
 
 
 def _within_domain(function: Callable[..., float], *operands: object) -> float:

@@ -20,6 +20,7 @@ from .arithmetic import BASE, terms_of
 from .builtin import READS_OR_WRITES, impure, leading_count, only_count
 
 DESCRIPTORS = 40
+_WITHHELD = "the file functions are withheld from this run"
 
 
 def _printed(token: object) -> str:
@@ -31,6 +32,8 @@ def _printed(token: object) -> str:
 
 
 def printed(terms: Terms) -> str:
+    if len(terms) == 1 and type(terms[0]) is str:  # The list machine may give the whole text so.
+        return terms[0]
     if {str}.issuperset(map(type, terms)):
         return "".join(terms)
     return "".join([each if type(each) is str else _printed(each) for each in flatten(terms)])
@@ -39,7 +42,7 @@ def printed(terms: Terms) -> str:
 def with_files() -> Environment:
     environment = current_environment()
     if not is_allowed("allow_files"):
-        raise NoMatch("the file functions are withheld from this run")
+        raise NoMatch(_WITHHELD)
     return environment
 
 
@@ -71,8 +74,10 @@ def _close(environment: Environment, descriptor: int) -> None:
         raise NoMatch(f"cannot write file {descriptor}: {reason(error)}") from None
 
 
-def _file(descriptor: int, mode: str) -> tuple[IO[bytes], Channel]:
-    files = with_files()._files
+def _file(environment: Environment, descriptor: int, mode: str) -> tuple[IO[bytes], Channel]:
+    if not is_allowed("allow_files"):
+        raise NoMatch(_WITHHELD)
+    files = environment._files
     if descriptor not in files:
         files[descriptor] = open_file(f"REFAL{descriptor}.DAT", mode)
     file, channel = files[descriptor]
@@ -85,12 +90,12 @@ def _file(descriptor: int, mode: str) -> tuple[IO[bytes], Channel]:
 
 def _read(descriptor: int) -> object:
     environment = current_environment()
-    if not descriptor:
+    if not descriptor and environment._unflushed:
         environment._flush_standard()  # Whoever answers must have seen the question.
     try:
         if descriptor:
             with environment._holding(descriptor):
-                file, channel = _file(descriptor, "r")
+                file, channel = _file(environment, descriptor, "r")
                 line = channel.read_line(file)
         else:
             line = environment._read_line()
@@ -108,7 +113,7 @@ def _write(terms: Terms, ending: str) -> None:
         return
     try:
         with environment._holding(descriptor):
-            file, channel = _file(descriptor, "w")
+            file, channel = _file(environment, descriptor, "w")
             channel.write(file, text)
     except OSError as error:
         raise NoMatch(f"cannot write file {descriptor}: {reason(error)}") from None
@@ -189,7 +194,7 @@ _ESCAPES = str.maketrans(
 )
 _ESCAPE = r"""\\(?:x[0-9A-Fa-f]{2}|[ntr\\'"()<>])"""
 _TOKEN = (
-    rf"""'(?:[^'\\]|{_ESCAPE})*+'|"(?:[^"\\]|{_ESCAPE})*+"|{_ESCAPE}|[0-9]+|[^\W\d][\w$-]*|\S"""
+    rf"""'(?:[^'\\]|{_ESCAPE})*+'|"(?:[^"\\]|{_ESCAPE})*+"|{_ESCAPE}|[0-9]+|[^\W\d_][\w$-]*|\S"""
 )
 
 
@@ -254,6 +259,8 @@ def _read_expression(name: Terms) -> Terms:
         elif spelling == "(" or (spelling == ")" and depth):
             tokens.append(OPEN if spelling == "(" else CLOSE)
             depth += 1 if spelling == "(" else -1
+        elif len(spelling) == 1 and spelling not in "'\"\\)":  # It can start no token.
+            tokens.append(spelling)
         else:
             raise NoMatch(f"{path!r} has {spelling[:20]!r} at character {found.start() + 1}")
     if depth:

@@ -135,7 +135,7 @@ def TimeElapsed(terms: Terms) -> str:
     elapsed = now - environment._clock
     if terms:
         environment._clock = now
-    return f"{elapsed:.6f}"
+    return f"{elapsed:.3f}"
 
 
 @pure

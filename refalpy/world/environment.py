@@ -139,10 +139,12 @@ class Environment:
         return self._encoding
 
     def _in_use(self, name: str) -> _Standard | None:
+        used = self._standard.get(name)
+        if used is not None and used.stream is getattr(self, name):
+            return used
         stream = self._stream(name)
         if stream is None:  # As under pythonw.
             return None
-        used = self._standard.get(name)
         if used is None or used.stream is not stream:
             channel = shared_channel(stream, self._codec, self._stream_encoding(name))
             used = self._standard[name] = _Standard(stream, channel)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from types import MethodType
+
 from ..model.callees import Holder
 from ..model.hints import Any
 from ..model.locks import fork_safe_lock
@@ -66,6 +68,9 @@ class Entry(Holder, Stored):
 
     def _held(self) -> tuple[object, ...]:
         return self.key, self.stored
+
+
+blank_entry = MethodType(object.__new__, Entry)  # For an engine that fills it in itself.
 
 
 class Store(Holder, Stored):

@@ -27,6 +27,8 @@ _MARKS = (
 )
 _UNMARKED = {"utf-8-sig": "utf-8", "utf-16": "utf-16-le", "utf-32": "utf-32-le"}
 _WIDE = ("utf-16", "utf-32")
+# The last two include the others, and are slow to ask.
+_BINARY = (io.BufferedWriter, io.BytesIO, io.BufferedIOBase, io.RawIOBase)
 _ADVICE = "name the data's encoding, with --data-encoding or Environment(encoding=...)"
 
 
@@ -163,12 +165,14 @@ class Channel:
                 self._encoding = marked
             elif self._named is None and _looks_wide(line):
                 raise NoMatch(f"the data looks like UTF-16 without a byte-order mark; {_ADVICE}")
-        if self._encoding.startswith(_WIDE):
+        if self._encoding != "utf-8" and self._encoding.startswith(_WIDE):
             return self._read_wide(stream, line)
         return str(line, self._encoding, "surrogateescape")
 
     def _layer_to_read(self, stream: io.TextIOWrapper[BinaryIO], is_first: bool) -> Stream:
         """Go under a text layer only where it would spoil the data, and holds none of it."""
+        if not (is_first or self._codec.classic or stream is sys.__stdin__):
+            return stream
         is_utf8 = _encoding_of(stream) == "utf-8"
         if self._codec.classic or (stream is sys.__stdin__ and (is_utf8 or self._named)):
             return stream.buffer if is_unread(stream) else stream
@@ -192,15 +196,17 @@ class Channel:
     def write(self, stream: Stream, text: str) -> None:
         with self._writing:
             try:
-                if isinstance(stream, io.BufferedIOBase | io.RawIOBase):
-                    stream.write(self._encode(stream, text))
-                elif not isinstance(stream, io.TextIOWrapper):
-                    stream.write(self._codec.to_host(text))
-                elif self._codec.classic:
-                    stream.flush()
-                    stream.buffer.write(self._codec.encode(text))
+                if isinstance(stream, io.TextIOWrapper):
+                    if self._codec.classic:
+                        stream.flush()
+                        stream.buffer.write(self._codec.encode(text))
+                    else:
+                        self._write_text(stream, text)
+                elif type(stream) is not io.StringIO and isinstance(stream, _BINARY):
+                    is_plain = self._named is None and self._encoding == "utf-8" and text.isascii()
+                    stream.write(text.encode() if is_plain else self._encode(stream, text))
                 else:
-                    self._write_text(stream, text)
+                    stream.write(self._codec.to_host(text))
             except UnicodeEncodeError as error:
                 name = getattr(stream, "encoding", None) or self._encoding
                 raise NoMatch(f"cannot write {error.object[error.start]!r} in {name}") from None

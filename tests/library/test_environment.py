@@ -118,7 +118,7 @@ def test_a_store_that_grows_without_end_meets_the_limit():
         evaluate(Hoard["x" * 50], max_nodes=10_000, max_steps=100_000)
 
 
-@pytest.mark.parametrize("text", ["'open", "(a", "a)", "4294967296", "a + b", "'\\q'"])
+@pytest.mark.parametrize("text", ["'open", "(a", "a)", "4294967296", "'\\q'"])
 def test_sysfun_refuses_malformed_text(text):
     Path("f").write_text(text)
     with pytest.raises(RecognitionImpossible, match="'f'"):

@@ -1,5 +1,6 @@
 """What the recorded cases leave out: Python's numbers, reals, Unicode, metacode and scopes."""
 
+import io
 import math
 import random
 
@@ -12,6 +13,7 @@ from refalpy import (
     R,
     RecognitionImpossible,
     W,
+    Word,
     evaluate,
     library,
     primitive,
@@ -99,18 +101,24 @@ def test_step_counts_arithmetic_done_ahead_in_its_turn():
 
 
 NATIVE = "Add Sub Mul Div Mod Compare Chr Ord Type Lenw First Last Mu Numb Symb Upper Lower"
-NATIVE += " Explode Explode_Ext Implode Implode_Ext"
+NATIVE += " Explode Explode_Ext Implode Implode_Ext Divmod Step Arg Prout Print Put Putout Write"
 TERMS = [0, 1, 2, 7, 255, 256, 65535, 65536, 2**32 - 1, 2**32, -1, 2**70, 0.5, "-", "a", "Z", "5"]
 TERMS += ["@", "[", "`", "{", "\x7f", "\n", "я", W.Add, W.Lenw, True, Double, (), (1, ("x",))]
+TEXTS = [*"aZ9$ яЯßǅ²€\xff\udc80😀", 1103, 0x110000, ("Add",), ("+",), ("я", 300), "+"]
+TEXTS += map(Word, ["", "a-1_", "a$", "1a", "имя", "aя", "a я"])
 SIGNED = ["-", "-", "+", 0, 3, 7, 2**30, 2**32 - 1, ("-", 5), (2**30 - 1, 1), ("-",)]
 
 
-def outcome(call, variant):
-    stats = {}
-    try:
-        return repr(driver.evaluate(call.tokens, variant=variant, stats=stats)), stats["steps"]
-    except RecognitionImpossible as error:
-        return str(error), stats["steps"]
+def outcome(call, variant, classic):
+    stats, output = {}, io.BytesIO()
+    with Environment(
+        stdout=output, stderr=output, arguments=["a", "я"], allow_files=False, bytes=classic
+    ):
+        try:
+            result = repr(driver.evaluate(call.tokens, variant=variant, stats=stats))
+        except RecognitionImpossible as error:
+            result = str(error)
+    return result, stats["steps"], output.getvalue()
 
 
 @pytest.mark.parametrize("name", NATIVE.split())
@@ -121,17 +129,21 @@ def test_the_machine_computes_what_the_library_does(name):
     )
     chance = random.Random(name)
     for _ in range(400):
-        pool = chance.choice([TERMS, TERMS[:9], SIGNED, "0149a_-Z"])
+        pool = chance.choice([TERMS, TERMS[:9], TEXTS, SIGNED, "0149a_-Z"])
+        classic = chance.random() < 0.3
         argument = tuple(chance.choices(pool, k=chance.choice([0, 1, 1, 2, 2, 2, 3, 4, 10])))
+        if name in ("Put", "Putout", "Write") and chance.random() < 0.8:
+            argument = (0, *argument)
         for callee in (builtin, Early):
             call = call_of(callee, argument)
-            assert outcome(call, FAST) == outcome(call, PLAIN)
+            assert outcome(call, FAST, classic) == outcome(call, PLAIN, classic)
 
 
 def test_the_store_in_the_arena_behaves_as_the_one_in_python():
     chance = random.Random(1)
     Nested = primitive(lambda *terms: (Dg, Cp)[len(terms) % 2](*terms))
     keys = [(), ("a",), ("a", "b"), (1,), (True,), (W.A,), (("a",),), ("a", "=", 1)]
+    keys += [((),), (("=",), 1), ((("a",),),), ((True,),)]
     for _ in range(150):
         calls = []
         for _ in range(12):
@@ -169,3 +181,20 @@ def test_burying_and_digging_a_long_value_copies_nothing():
 )
 def test_a_built_in_says_why_it_is_impure(function, reason):
     assert purity(function).reason == reason
+
+
+def test_a_count_for_random_numbers_may_have_a_plus():
+    assert library.RandomDigit("+", 0) == (0,)
+    assert 1 <= len(library.Random("+", 5)) <= 5
+    with pytest.raises(RecognitionImpossible, match="must be a macrodigit"):
+        library.RandomDigit("-", 5)
+
+
+def test_elapsed_time_has_three_decimals():
+    assert len(library.TimeElapsed().text.partition(".")[2]) == 3
+
+
+def test_sysfun_reads_a_character_that_starts_no_token_as_itself(tmp_path):
+    path = tmp_path / "data"
+    path.write_text("12 !@# _a<")
+    assert library.Sysfun(1, str(path)) == (12, *"!@#_", W.a, "<")

@@ -27,6 +27,7 @@ ANY_SHAPE = 0
 TERMS = 1  # From `fewest` to `most` terms, each as it is.
 WHOLE = 2
 WHOLE_EXPR = 3
+PRINTED = 4  # Whole, but what follows the first `fewest` terms may come as the text that it prints.
 
 # The steps of a path in the index of sentences, and what it asks of the value at the end.
 ARGUMENT, ITEM, ATTRIBUTE, KEY = range(4)
@@ -110,6 +111,7 @@ INSTRUCTIONS: dict[str, tuple[str, ...]] = {
     # core/host_ops.py
     "host": ("shape", "fewest", "most"),
     "deliver": (),
+    "echo": ("count",),
     # core/arithmetic_ops.py
     "operands": (),
     "only_operand": (),
@@ -131,7 +133,10 @@ INSTRUCTIONS: dict[str, tuple[str, ...]] = {
     "refal_div": _BINARY,
     "refal_mod": _BINARY,
     "refal_compare": _BINARY,
-    "signed_arithmetic": ("mode",),
+    # core/number_ops.py
+    "long_arithmetic": ("mode",),
+    "read_number": (),
+    "spell_number": (),
     # core/library_ops.py
     "to_character": _UNARY,
     "to_code": _UNARY,
@@ -140,10 +145,11 @@ INSTRUCTIONS: dict[str, tuple[str, ...]] = {
     "count_terms": (),
     "split": ("mode",),
     "call_by_name": (),
-    "read_number": (),
-    "spell": ("mode",),
+    "explode": (),
     "implode": ("mode",),
     "convert_each": ("mode",),
+    "count_steps": (),
+    "program_argument": (),
     # core/store_ops.py
     "bury": ("mode",),
     "dig": ("mode",),

@@ -7,7 +7,7 @@ from ....model.hints import TYPE_CHECKING
 from ....model.python_tree import PythonCall
 from ...builtins import native_of
 from ...searchers import Searcher
-from ..opcodes import ANY_SHAPE, INSTRUCTIONS, TERMS, WHOLE, WHOLE_EXPR
+from ..opcodes import ANY_SHAPE, INSTRUCTIONS, PRINTED, TERMS, WHOLE, WHOLE_EXPR
 from .ops import CALL_HOOKS, HOOKS, MOVE, NATIVE, Label, Op, fuse
 
 if TYPE_CHECKING:
@@ -69,5 +69,9 @@ def _primitive(callee: HostFunction, variant: int, stuck: Label) -> Code:
         callee.shapes, ANY_SHAPE if callee.shapes.strip("t") else TERMS
     )
     fewest, most = callee.fewest, min(callee.most, _MOST_TERMS)
+    native, ending = native_of(callee), Op("deliver")
+    if variant & NATIVE and native.prints_from is not None:
+        shape, fewest = PRINTED, native.prints_from
+        ending = Op("echo", fewest) if native.echoes else ending
     host = Op("host", shape, fewest, most, jump=stuck, payload=(callee, callee.body))
-    return [*code, host, Op("deliver")]
+    return [*code, host, ending]

@@ -6,7 +6,7 @@ Most compute on symbols in registers, without a call: each puts in `target` what
 
 from __future__ import annotations
 
-from ...builtins import ADD, COMPARE, DIVIDE, MULTIPLY, SUBTRACT
+from ...builtins import ADD, COMPARE, DIVIDE, DIVMOD, MULTIPLY, SUBTRACT
 from ..opcodes import BRACKET, CHARACTER, OPENING, SMALL, TAG, WORD
 from .arena import allocate
 from .calls import next_call
@@ -18,12 +18,12 @@ from .layout import (
     Node,
     Nodes,
     Values,
-    fallible_operation,
     hold,
     inline,
     native,
     operation,
 )
+from .macrodigits import LOW_DIGIT
 from .match_ops import operand
 from .state import Machine
 
@@ -33,7 +33,6 @@ yes: Data = hold(True, WORD)
 no: Data = hold(False, WORD)
 MACRODIGITS = 8 << 32  # As encoded numbers.
 NO_NUMBER = 1 << 62  # Every operand is smaller in size.
-LOW_DIGIT = (1 << 32) - 1
 
 
 @operation
@@ -255,8 +254,9 @@ def computed(x: Int, y: Int, mode: Int) -> Int:
 
 @native
 def compute_signed(m: Machine, r: Nodes, mode: Int) -> bool:
+    """Work on numbers of up to 62 bits. The source build does, to spare a call of the library."""
     first: Node = r[0].next
-    if first is r[1] or first.next is r[1]:
+    if first is r[1] or first.next is r[1] or mode == DIVMOD:
         return False
     rest: Node = first.next.next if is_sign(first) else first.next
     x: Int
@@ -286,9 +286,3 @@ def compute_signed(m: Machine, r: Nodes, mode: Int) -> bool:
             raise
     become_new_nodes(m, r, start)
     return True
-
-
-@fallible_operation
-def signed_arithmetic(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
-    """Arithmetic on numbers with a sign or with two macrodigits. Longer ones go to `jump`."""
-    return next_call(m, r, 1) if compute_signed(m, r, i.mode) else i.jump

@@ -1,6 +1,7 @@
 """All that the core offers. The compiled module has the same names."""
 
-from . import build_ops, index_ops, library_ops  # noqa: F401  Importing an operation defines it.
+# Importing an operation defines it.
+from . import build_ops, index_ops, number_ops  # noqa: F401
 from .comparing import are_same_values
 from .inspecting import Stepped
 from .layout import COMPILED, DEFAULT_MAX_NODES, NODE_SIZE

@@ -3,7 +3,8 @@
 cimport cython
 from cpython.long cimport PyLong_AsLongLongAndOverflow
 from cpython.object cimport PyObject
-from libc.stdint cimport int32_t, int64_t, intptr_t
+from cpython.unicode cimport PyUnicode_DATA, PyUnicode_KIND, PyUnicode_WRITE
+from libc.stdint cimport int32_t, int64_t, intptr_t, uint64_t
 from libc.stdlib cimport calloc, free, realloc
 from libc.string cimport memset
 
@@ -89,6 +90,12 @@ cdef extern from *:
         return 0;
     }
 
+    static inline int is_only_thread(void) {
+        PyThreadState *own = PyThreadState_Get();
+        return PyInterpreterState_ThreadHead(PyThreadState_GetInterpreter(own)) == own
+            && !PyThreadState_Next(own);
+    }
+
     #define fast_length(x) (PyTuple_CheckExact(x) || PyList_CheckExact(x) ? Py_SIZE(x) : PyObject_Size(x))
     #define same_comparison(x) (Py_TYPE(x)->tp_richcompare == PyBaseObject_Type.tp_richcompare)
     #define is_subtype(x, kind) PyObject_TypeCheck(x, (PyTypeObject *)(kind))
@@ -103,6 +110,8 @@ cdef extern from *:
     bint is_subtype(object value, object kind)
     bint is_sequence_type(object value)
     bint is_mapping_type(object value)
+    str PyUnicode_New(Py_ssize_t size, Py_UCS4 widest)
+    bint is_only_thread()
     void *node_memory(size_t size)
     void *guessed(void *actual, void *guess)
     object pop_tuple "move_to_tuple"(list items, Py_ssize_t start, object kind)
@@ -259,6 +268,24 @@ cdef inline Int clamped(object number) noexcept:
     cdef int overflow = 0
     cdef Int value = PyLong_AsLongLongAndOverflow(number, &overflow)
     return 0x7FFFFFFFFFFFFFFFLL if overflow else value
+
+cdef inline Int unsigned_quotient(Int dividend, Int divisor) noexcept:
+    return <uint64_t>dividend // <uint64_t>divisor
+
+cdef str text_between(Node first, Node stop):
+    cdef Int count = 0, bits = 0, k
+    cdef Node node = first
+    while node != stop:
+        bits |= node.data
+        count += 1
+        node = next_in_line(node)
+    cdef str text = PyUnicode_New(count, <Py_UCS4>min(bits >> 3, 0x10FFFF))
+    cdef int kind = PyUnicode_KIND(text)
+    cdef void *characters = PyUnicode_DATA(text)
+    for k in range(count):
+        PyUnicode_WRITE(kind, characters, k, <Py_UCS4>(first.data >> 3))
+        first = next_in_line(first)
+    return text
 
 cdef inline bint is_instance_of(object value, object kind) except -1:
     return instance_of(value, kind, "__class__")

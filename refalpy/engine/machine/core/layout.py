@@ -197,6 +197,25 @@ def clamped(number: Any) -> Int:
     return number if -(2**63) <= number < 2**63 else 2**63 - 1
 
 
+def unsigned_quotient(dividend: Int, divisor: Int) -> Int:
+    """Divide a number that may fill all 64 bits."""
+    return dividend // divisor
+
+
+def text_between(node: Node, stop: Node) -> str:
+    """Give the text of nodes that are all characters."""
+    characters = []
+    while node is not stop:
+        characters.append(chr(node.data >> 3))
+        node = node.next
+    return "".join(characters)
+
+
+def is_only_thread() -> bool:
+    """Tell whether it is sure that the interpreter has no other thread."""
+    return False
+
+
 def equals_only_itself(symbol: object) -> bool:
     return type(symbol).__eq__ is object.__eq__
 

@@ -82,6 +82,7 @@ def new_machine(max_nodes: Int) -> Machine:
     m.given_up = []
     m.registers = register_block(REGISTERS)
     m.frames = register_block(REGISTERS)
+    m.digits = register_block(16)
     m.pending = stack_block(32)
     m.stack = stack_in(m.pending)
     m.capacity = m.pending.count

@@ -73,6 +73,7 @@ class Machine:
     pending: Block
     frames: Block  # The registers of the sentences that wait for a condition.
     frames_used: Int
+    digits: Block  # Where long numbers are worked on.
     chunks: list[Block]
     allocated: Int
 

@@ -6,22 +6,24 @@ the store at any call of Python. So a value's nodes belong to whoever takes it o
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ....model.symbols import Word
-from ....world.environment import current_environment
-from ....world.store import store_lock
+from ....model.tree import CLOSE, OPEN
+from ....world.store import blank_entry, store_lock
 from ...builtins import COPY, REPLACE
-from ..opcodes import CHARACTER, TAG, WORD
+from ..opcodes import BRACKET, CHARACTER, CLOSING, OPENING, TAG, WORD
 from .arena import OBJECT_COST, copy_nodes, incur, join, release, remove
 from .arithmetic_ops import character_data
-from .calls import enter_context, next_call
+from .calls import next_call
 from .conversion import read_terms
 from .host_ops import become_new_nodes, replace_call
 from .layout import (
+    COMPILED,
     NIL,
     Data,
     Instruction,
+    Int,
     Node,
     Nodes,
     Values,
@@ -29,14 +31,16 @@ from .layout import (
     fallible_operation,
     held,
     inline,
+    is_only_thread,
     native,
+    recycled,
 )
+from .library_ops import environment_of
 from .state import Machine
-
-if TYPE_CHECKING:
-    from ....world.store import Entry as StoreEntry
+from .symbols import decode
 
 
+@recycled
 class Parked:
     """A value whose nodes are out of the view field: those after `sign`, through `last`."""
 
@@ -101,25 +105,58 @@ def is_plain(data: Data) -> bool:
 
 @inline
 def end_of_key(node: Node, stop: Node) -> Node:
-    """Give the first '=' or `stop`; but `stop.next` if the key is more than plain symbols."""
-    while node is not stop and node.data != character_data(ord("=")):
+    """Give the first '=' outside brackets, or `stop`; but `stop.next` if the key is more than
+    plain symbols and round brackets."""
+    depth: Int = 0
+    while node is not stop and (depth or node.data != character_data(ord("="))):
         if not is_plain(node.data):
-            return stop.next
+            if node.data & TAG not in (OPENING, CLOSING):
+                return stop.next
+            depth += -1 if node.data & 1 else 1
         node = node.next
     return node
 
 
 @native
+def index_key(m: Machine, node: Node, stop: Node) -> Any:
+    """Give the key as the store indexes it: flat."""
+    if node is not stop and node.next is stop:
+        return (decode(node.data),)
+    tokens: list[object] = []
+    while node is not stop:
+        tokens.append(
+            (CLOSE if node.data & 1 else OPEN) if node.data & BRACKET else decode(node.data)
+        )
+        node = node.next
+    m.stop -= len(tokens)
+    return tuple(tokens)
+
+
+@native
+def push_entry(m: Machine, store: Any, key: Any, first: Node, sign: Node) -> Any:
+    """Do what `Store.push` does, without a call of Python."""
+    entry = blank_entry()
+    entry.key = read_terms(m, first, sign, tuple) if len(key) > 1 and OPEN in key else key
+    entry.stored = ()
+    fresh: list[Any] = []
+    stacks: dict[Any, Any] = store.stacks
+    entry.age = store._age = store._age + 1
+    stack: list[Any] = stacks.setdefault(key, fresh)
+    stack.append(entry)
+    incur(m, 2 * OBJECT_COST + len(key))
+    return entry
+
+
+@native
 def store_of(m: Machine) -> Any:
     if m.store is None:
-        enter_context(m)
-        m.store = current_environment()._store
+        m.store = environment_of(m)._store
     free_given_up(m)
     return m.store
 
 
 @native
-def own_parked(m: Machine, entry: StoreEntry) -> Parked:
+def own_parked(m: Machine, entry: Any) -> Parked:
     """Give an entry's value if it lies in this machine, and else None."""
     stored = entry.stored
     return stored if type(stored) is Parked and stored in m.parked else None  # type: ignore[return-value]
@@ -130,7 +167,7 @@ def bury_call(m: Machine, r: Nodes, replacing: bool) -> bool:
     sign: Node = end_of_key(r[0].next, r[1])
     if sign is r[1] or sign is r[1].next:
         return False
-    key = read_terms(m, r[0].next, sign, tuple)
+    key = index_key(m, r[0].next, sign)
     store = store_of(m)
     parked: Parked = Parked()
     stack = store.stacks.get(key) if replacing else None
@@ -142,8 +179,7 @@ def bury_call(m: Machine, r: Nodes, replacing: bool) -> bool:
         else:
             entry.value = ()
     else:
-        entry = store.push(key, key, ())
-        incur(m, 2 * OBJECT_COST + len(key))
+        entry = push_entry(m, store, key, r[0].next, sign)
     parked.owner = m
     parked.entry = entry
     parked.value = None
@@ -159,7 +195,7 @@ def bury_call(m: Machine, r: Nodes, replacing: bool) -> bool:
 
 @fallible_operation
 def bury(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
-    """`Br` or `Rp`. A key of more than plain symbols goes to `jump`."""
+    """`Br` or `Rp`. A key that holds an unusual symbol goes to `jump`."""
     return next_call(m, r, 1) if use_store(m, r, True, i.mode == REPLACE) else i.jump
 
 
@@ -167,9 +203,10 @@ def bury(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
 def dig_call(m: Machine, r: Nodes, copying: bool) -> bool:
     if end_of_key(r[0].next, r[1]) is not r[1]:
         return False
-    key = read_terms(m, r[0].next, r[1], tuple)
+    key = index_key(m, r[0].next, r[1])
     store = store_of(m)
-    stack = store.stacks.get(key)
+    stacks: dict[Any, Any] = store.stacks
+    stack: list[Any] = stacks.get(key)  # type: ignore[assignment]
     if not stack:
         remove(m, r[0], r[1])
         return True
@@ -187,13 +224,21 @@ def dig_call(m: Machine, r: Nodes, copying: bool) -> bool:
         remove(m, r[0], parked.sign)
     else:
         replace_call(m, r, entry.value)
-    if not copying:
-        store.remove(key, entry)
+    if copying:
+        return True
+    if stacks.get(key) is not stack or not stack or stack[-1] is not entry:
+        store.remove(key, entry)  # A finalizer has been here.
+    elif len(stack) == 1:
+        del stacks[key]
+    else:
+        stack.pop()
     return True
 
 
 @native
 def use_store(m: Machine, r: Nodes, burying: bool, variant: bool) -> bool:
+    if COMPILED and is_only_thread():  # Taking the lock is dear.
+        return bury_call(m, r, variant) if burying else dig_call(m, r, variant)
     with store_lock:
         return bury_call(m, r, variant) if burying else dig_call(m, r, variant)
 
