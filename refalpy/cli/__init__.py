@@ -23,7 +23,9 @@ def main(argv: Sequence[str] | None = None) -> int:
             from .console import guarded
         return guarded(lambda: _dispatch(words))
     finally:
-        if argv is not None:  # The caller's process goes on, and loading has frozen its objects.
+        if argv is None:
+            gc.freeze()  # The process ends, and its last collection would only take time.
+        else:  # The caller's process goes on, and loading has frozen its objects.
             gc.unfreeze()
 
 
