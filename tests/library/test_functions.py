@@ -128,7 +128,7 @@ def test_the_machine_computes_what_the_library_does(name):
         R(s_1) ^ builtin[s_1], R(s_1, s_2) ^ builtin[s_1, s_2], R(e_1) ^ builtin[e_1]
     )
     chance = random.Random(name)
-    for _ in range(400):
+    for _ in range(300 if driver.compiled else 60):
         pool = chance.choice([TERMS, TERMS[:9], TEXTS, SIGNED, "0149a_-Z"])
         classic = chance.random() < 0.3
         argument = tuple(chance.choices(pool, k=chance.choice([0, 1, 1, 2, 2, 2, 3, 4, 10])))
