@@ -31,6 +31,7 @@ PARTS = (
     "notation",
     "loading",
     "large",
+    "source-scaling",
     "vector",
     "vector-scaling",
     "operations",

@@ -13,6 +13,7 @@ PYTHON = shlex.quote(sys.executable)
 MACHINE_PARTS = ["python", "scaling", "boundary", "dispatch", "passes", "notation", "loading"]
 MACHINE_PARTS += ["library"]
 VALUE_PARTS = ["values", "values-scaling"]
+SOURCE_PARTS = ["large", "source-scaling"]
 VECTOR_PARTS = ["vector", "vector-scaling", "operations"]
 
 
@@ -22,7 +23,7 @@ def benchmark(*arguments):
 
 
 @pytest.mark.parametrize(
-    "part", [*MACHINE_PARTS, *VECTOR_PARTS, *VALUE_PARTS, "searches", "large", "parallel"]
+    "part", [*MACHINE_PARTS, *VECTOR_PARTS, *VALUE_PARTS, *SOURCE_PARTS, "searches", "parallel"]
 )
 def test_a_part_gets_the_right_answers(part):
     if part in ("python", *VALUE_PARTS):

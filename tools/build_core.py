@@ -60,8 +60,10 @@ cdef extern from *:
 
 
 def digest() -> str:
-    """Identify the sources, so that a test can tell a stale build."""
+    """Identify the sources of the core and the compiler, so that a test can tell a stale build."""
     paths = sorted([*CORE.glob("*.py"), CORE / "layout.pxi", *TABLES.values(), Path(__file__)])
+    compiler = Path(__file__).with_name("build_compiler.py")
+    paths += [compiler, *runpy.run_path(str(compiler))["PATHS"].values()]
     return hashlib.sha256(b"".join(path.read_bytes() for path in paths)).hexdigest()
 
 

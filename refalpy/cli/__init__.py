@@ -18,6 +18,8 @@ __all__ = ["main", "run_main"]
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command and give its exit code. `argv` leaves out the command's own name."""
     words = list(sys.argv[1:] if argv is None else argv)
+    if argv is None:  # The process is ours. At Python's pace, collecting is a sixth of compiling.
+        gc.set_threshold(100_000)
     try:
         with collector_off():
             from .console import guarded

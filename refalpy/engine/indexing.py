@@ -8,8 +8,8 @@ from __future__ import annotations
 
 from abc import ABCMeta
 from collections import Counter
-from typing import TYPE_CHECKING, Any, TypeAlias
 
+from ..model.hints import TYPE_CHECKING, Any, TypeAlias
 from ..model.python_tree import (
     MISSING,
     AllOf,

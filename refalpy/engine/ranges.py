@@ -8,8 +8,8 @@ leftmost e-variable open, which is what gives Refal-5's order of matches.
 from __future__ import annotations
 
 from heapq import heappop, heappush
-from typing import TYPE_CHECKING
 
+from ..model.hints import TYPE_CHECKING
 from ..model.python_tree import AnyOf, Capture, Derived, NoneOf, Repeat, bound_variables
 from ..model.tree import OPEN, SEAL, Token, Tokens, Var, partners
 
@@ -42,7 +42,7 @@ class Range:
         self.stop = self.high = stop
         self.moves: list[Move] = []
         self.children: list[Range] = []
-        self.stuck = False
+        self.stuck: bool = False
         self.postponed: Move | None = None  # The move that took its value, until it is entered.
 
 
@@ -64,8 +64,8 @@ class Move:
         self.low = low
         self.high = high
         self.hint: int | None = None
-        self.depth = 0
-        self.owner = 0  # Where its range starts.
+        self.depth: int = 0
+        self.owner: int = 0  # Where its range starts.
         self.cut_by: tuple[Move, ...] = ()
 
 
@@ -80,16 +80,21 @@ class Plan:
 
     def __init__(self, pattern: Tokens, bound: Container[str] = ()) -> None:
         self.pattern = pattern
-        self.pairs = partners(pattern)
+        self.pairs: dict[int, int] = partners(pattern)
         self.root = Range(0, len(pattern))
         self.moves: list[Move] = []
-        variables = [token for token in pattern if type(token) is Var]
-        variables += [token.variable for token in pattern if type(token) is Capture]
-        fresh = {var.name for var in variables if var.fresh}
-        known = {var.name for var in variables if var.name in bound} - fresh
-        self._known = known.copy()
-        self._ready = [self.root]
-        self._searches = 0
+        known, fresh = set(), set()
+        for token in pattern:
+            variable = token.variable if type(token) is Capture else token
+            if type(variable) is Var:
+                if variable.fresh:
+                    fresh.add(variable.name)
+                elif variable.name in bound:
+                    known.add(variable.name)
+        known -= fresh
+        self._known: set[str] = known.copy()
+        self._ready: list[Range] = [self.root]
+        self._searches: int = 0
         self._waiting: dict[str, list[Range]] = {}
         self._stuck: list[tuple[int, int, Range]] = []
         while self._ready or self._stuck:
@@ -98,7 +103,10 @@ class Plan:
             else:
                 low, _, leftmost = heappop(self._stuck)
                 if leftmost.stuck and leftmost.low == low:
-                    (self._enter if leftmost.postponed else self._search)(leftmost)
+                    if leftmost.postponed:
+                        self._enter(leftmost)
+                    else:
+                        self._search(leftmost)
         if self._searches > 1:
             _Pruner(self, known).prune()
 
@@ -158,7 +166,7 @@ class Plan:
             heappush(self._stuck, (span.low, len(self.moves), span))
             return
         named = {token.name for token in self.pattern[span.start : span.stop] if type(token) is Var}
-        coming = named.intersection(each.name for each in bound_variables(self.pattern))
+        coming = named & {each.name for each in bound_variables(self.pattern)}
         if coming <= self._known:
             self._enter(span)
         else:
@@ -178,8 +186,8 @@ class Plan:
                 self._learn(variable)
 
     def _symbols_from(self, span: Range, index: int, direction: int) -> int:
-        end = index
-        while span.low <= end < span.high and not isinstance(self.pattern[end], Token):
+        end: int = index
+        while span.low <= end < span.high and not issubclass(type(self.pattern[end]), Token):
             end += direction
         return abs(end - index)
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from .bound_names import BoundNames
 from .hints import TYPE_CHECKING, Any
 from .python_tree import bound_variables
 from .tree import Begin, Lambda, Sentence, Tokens, Var
@@ -23,7 +24,7 @@ class Fault:
 
     __slots__ = ("bound", "kind", "sentence", "token")
 
-    def __init__(self, kind: str, token: Any, sentence: Sentence, bound: frozenset[str]) -> None:
+    def __init__(self, kind: str, token: Any, sentence: Sentence, bound: BoundNames) -> None:
         self.kind = kind
         self.token = token
         self.sentence = sentence
@@ -38,7 +39,7 @@ def pattern_faults(pattern: Tokens) -> Iterator[tuple[str, Any]]:
             yield FUNCTION_IN_PATTERN, token
 
 
-def _result_faults(result: Tokens, bound: frozenset[str]) -> Iterator[tuple[str, Any]]:
+def _result_faults(result: Tokens, bound: BoundNames) -> Iterator[tuple[str, Any]]:
     for token in result:
         if type(token) is not Var:
             continue
@@ -61,13 +62,13 @@ def faults(
     """
     if on_values is None:
         on_values = bool(sentences) and sentences[0].on_values
-    bound = frozenset(outer)
+    bound = BoundNames(outer)
     pending = [(sentence, bound) for sentence in reversed(sentences)]
     while pending:
         sentence, bound = pending.pop()
         if sentence.on_values != on_values:
             yield Fault(OTHER_KIND, None, sentence, bound)
-        inner: list[tuple[Sentence, frozenset[str]]] = []
+        inner: list[tuple[Sentence, BoundNames]] = []
         for is_pattern, tokens in sentence.parts():
             for kind, token in (
                 pattern_faults(tokens) if is_pattern else _result_faults(tokens, bound)
@@ -76,7 +77,7 @@ def faults(
             if is_pattern:
                 binding = bound_variables(tokens, repeated=True) if on_values else tokens
                 names = {var.name for var in binding if type(var) is Var and not var.anonymous}
-                bound = bound if names <= bound else bound | names
+                bound = bound.adding(names)
             else:
                 for token in tokens:
                     if type(token) is Lambda:

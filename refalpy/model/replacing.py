@@ -4,40 +4,61 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from .callees import Callee
+from .callees import Callee, RuleSet
 from .hints import TypeAlias
-from .recursion import Deep, recurse
-from .tree import Begin, Condition, Lambda, Sentence, Tokens
+from .symbols import Word
+from .tree import Begin, Condition, Lambda, Marker, Sentence, Tokens, Var
 
 # Gives None for a function that stays.
 Replacement: TypeAlias = "Callable[[Callee], Callee | None]"
+_NEVER_REPLACED = frozenset((Var, Marker, str, int, Word))
 
 
 def replaced(sentences: tuple[Sentence, ...], replace: Replacement) -> tuple[Sentence, ...]:
-    return recurse(_sentences(sentences, replace))
+    """The copy shares each expression in which nothing is replaced."""
+    # Sentences that are copied, and whose blocks and anonymous functions are not yet.
+    blocks: list[Sentence] = []
+    templates: list[RuleSet] = []
 
+    def changed(tokens: Tokens) -> Tokens:
+        copy = None
+        for index, token in enumerate(tokens):
+            kind, other = type(token), None
+            if kind in _NEVER_REPLACED:
+                continue
+            if kind is Begin:
+                other = None if token.callee is None else replace(token.callee)
+            elif kind is Lambda:
+                templates.append(other := token.template.capturing(()))
+            elif isinstance(token, Callee):
+                other = replace(token)
+            if other is not None:
+                copy = copy or list(tokens)
+                copy[index] = kind(other) if kind is Begin or kind is Lambda else other
+        return tokens if copy is None else tuple(copy)
 
-def _sentences(sentences: tuple[Sentence, ...], replace: Replacement) -> Deep[tuple[Sentence, ...]]:
-    copies = []
-    for sentence in sentences:
-        parts: list[Tokens] = []
-        for _, tokens in sentence.parts():
-            copy = list(tokens)
-            for index, token in enumerate(tokens):
-                if type(token) is Begin:
-                    other = None if token.callee is None else replace(token.callee)
-                    if other is not None:
-                        copy[index] = Begin(other)
-                elif type(token) is Lambda:
-                    template = token.template.capturing(())
-                    template._sentences = yield _sentences(template.sentences, replace)
-                    copy[index] = Lambda(template)
-                elif isinstance(token, Callee) and (other := replace(token)) is not None:
-                    copy[index] = other
-            parts.append(tuple(copy))
-        conditions = tuple(map(Condition, parts[1:-1:2], parts[2:-1:2]))
-        block = sentence.block and (yield _sentences(sentence.block, replace))
-        copies.append(
-            Sentence(parts[0], conditions, parts[-1], block, sentence.place, sentence.on_values)
-        )
-    return tuple(copies)
+    def copied(body: tuple[Sentence, ...]) -> tuple[Sentence, ...]:
+        copies = []
+        for old in body:
+            pattern, conditions = changed(old.pattern), old.conditions
+            if conditions:
+                conditions = tuple(
+                    [Condition(changed(each.result), changed(each.pattern)) for each in conditions]
+                )
+            result = changed(old.result)
+            copies.append(
+                Sentence(pattern, conditions, result, old.block, old.place, old.on_values)
+            )
+            if old.block:
+                blocks.append(copies[-1])
+        return tuple(copies)
+
+    whole = copied(sentences)
+    while blocks or templates:
+        if blocks:
+            sentence = blocks.pop()
+            sentence.block = copied(sentence.block or ())
+        else:
+            template = templates.pop()
+            template._sentences = copied(template.sentences)
+    return whole

@@ -12,7 +12,7 @@ from .picklable import Reduced, Stored, parcelled, restored_by
 from .symbols import Sealed, is_bracketed
 
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterable, Iterator
+    from collections.abc import Callable, Container, Iterable, Iterator
 
     from .callees import Callee, RuleSet
     from .errors import Place
@@ -140,9 +140,9 @@ class Lambda(Token):
     def __reduce__(self) -> tuple[Any, ...]:
         return Lambda, (self.template,)
 
-    def lift(self, bound: Iterable[str]) -> RuleSet:
+    def lift(self, bound: Container[str]) -> RuleSet:
         """Give the function that takes, from its closure, those bound variables that it uses."""
-        captured = tuple(sorted(free_names(self.template.sentences).intersection(bound)))
+        captured = tuple(sorted(n for n in free_names(self.template.sentences) if n in bound))
         if not captured:
             return self.template
         return self._lifted.setdefault(captured, self.template.capturing(captured))
@@ -254,9 +254,12 @@ def partners(tokens: Tokens) -> dict[int, int]:
     pairs: dict[int, int] = {}
     opened: list[int] = []
     for index, token in enumerate(tokens):
-        if token is OPEN or token is SEAL or isinstance(token, (Begin, View)):
+        kind = type(token)
+        if kind is Var or kind is str:
+            continue
+        if token is OPEN or token is SEAL or kind is Begin or issubclass(kind, View):
             opened.append(index)
-        elif type(token) is Marker:
+        elif kind is Marker:
             start = opened.pop()
             pairs[start] = index
             pairs[index] = start

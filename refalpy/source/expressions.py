@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from itertools import compress, count
-from typing import NoReturn
 
+from ..model.hints import NoReturn, TypeAlias
 from ..model.tree import CLOSE, END, SEAL, UNSEAL, Begin, Var
 from .lexer import LexemePlace, Source
 from .module import MOST_BRACKETS
@@ -34,6 +34,9 @@ from .tokens import (
     is_dotless,
     not_classic,
 )
+
+# In the order of binding, so that a sentence's own can be taken off the end.
+Bound: TypeAlias = dict[Var, None]
 
 _CLOSERS = {"(": CLOSE, "<": END, "[": UNSEAL}
 _CHECKED = frozenset(("{", "}", *KEYWORDS, *OPERATORS))
@@ -100,7 +103,7 @@ class ExpressionParser:
         raise ParseAbort
 
     def expression(
-        self, out: list[object], opened: list[int], bound: set[Var], is_pattern: bool
+        self, out: list[object], opened: list[int], bound: Bound, is_pattern: bool
     ) -> int:
         """Add tokens to `out` as far as they go, and give the kind of the lexeme that ends them.
 
@@ -112,7 +115,7 @@ class ExpressionParser:
             kind, value = meanings[at]
             if kind == VARIABLE:
                 if is_pattern:
-                    bound.add(value)
+                    bound[value] = None
                 elif value not in bound:
                     self._unbound(at, bound)
                 out.append(value)
@@ -243,7 +246,7 @@ class ExpressionParser:
             depth += (kind in (OPENING, CALL, ANGLE, SQUARE)) - (kind == CLOSING)
         return depth <= 0
 
-    def _unbound(self, at: int, bound: set[Var]) -> None:
+    def _unbound(self, at: int, bound: Bound) -> None:
         from .diagnostics import DOTLESS, did_you_mean
 
         name = self.meanings[at][1].name

@@ -38,7 +38,8 @@ def _lexeme(ascii_only: bool, bare_exponent: bool) -> re.Pattern[str]:
         r".",
         r"\Z",
     ]
-    pattern = rf"\s*(?:(?:{_COMMENT})\s*)*({'|'.join(choices)})"
+    # A repeated group is slow to enter, so it is tried only where a comment may start.
+    pattern = rf"\s*(?:(?![*/#])|(?:(?:{_COMMENT})\s*)*)({'|'.join(choices)})"
     return re.compile(pattern, re.MULTILINE | (re.ASCII if ascii_only else 0))
 
 

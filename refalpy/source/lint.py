@@ -8,6 +8,7 @@ from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from functools import cache
 from typing import Any, TypeAlias
 
+from ..model.bound_names import BoundNames
 from ..model.callees import RuleSet
 from ..model.errors import SourceError
 from ..model.symbols import Word
@@ -107,10 +108,10 @@ def _suspects(sentences: Iterable[Sentence]) -> Iterator[tuple[Sentence, str]]:
 
 
 def _forgotten_dots(sentences: Iterable[Sentence], lexemes: _Lexemes) -> Iterator[Diagnostic]:
-    pending: list[tuple[Sentence, frozenset[str]]] = [(each, frozenset()) for each in sentences]
+    pending: list[tuple[Sentence, BoundNames]] = [(each, BoundNames()) for each in sentences]
     for sentence, bound in pending:
         tokens = [token for _, part in sentence.parts() for token in part]
-        bound = bound.union(each.name for each in tokens if type(each) is Var)
+        bound = bound.adding(each.name for each in tokens if type(each) is Var)
         pending += [(each, bound) for each in inner_sentences(sentence)]
         for name in dict.fromkeys(_words(tokens)):
             if _dotted(name) in bound and (place := _unquoted(name, sentence, lexemes)):
@@ -154,7 +155,7 @@ class _Slot:
 
 def unreachable(sentences: Sequence[Sentence]) -> Iterator[tuple[Sentence, Sentence]]:
     """Yield each such sentence with the one that beats it, in blocks and nested functions too."""
-    pending: list[tuple[Sequence[Sentence], frozenset[str]]] = [(sentences, frozenset())]
+    pending: list[tuple[Sequence[Sentence], BoundNames]] = [(sentences, BoundNames())]
     while pending:
         body, outer = pending.pop()
         if len(body) > 1:
@@ -163,17 +164,18 @@ def unreachable(sentences: Sequence[Sentence]) -> Iterator[tuple[Sentence, Sente
             bound = outer
             for is_pattern, tokens in sentence.parts():
                 if is_pattern:
-                    bound |= {t.name for t in tokens if type(t) is Var and not t.anonymous}
+                    bound = bound.adding(
+                        t.name for t in tokens if type(t) is Var and not t.anonymous
+                    )
                 else:
                     pending += [(t.template.sentences, bound) for t in tokens if type(t) is Lambda]
             if sentence.block:
                 pending.append((sentence.block, bound))
 
 
-def _in_body(
-    body: Sequence[Sentence], outer: frozenset[str]
-) -> Iterator[tuple[Sentence, Sentence]]:
-    fixed = {name: _Slot(name[0], True) for name in outer}
+def _in_body(body: Sequence[Sentence], outer: BoundNames) -> Iterator[tuple[Sentence, Sentence]]:
+    names = {token.name for each in body for token in each.pattern if type(token) is Var}
+    fixed = {name: _Slot(name[0], True) for name in names if name in outer}
     # Earlier patterns by their leading constants, so that a long table is not compared in pairs.
     earlier: dict[_Shape, list[tuple[Sentence, _Shape, set[object]]]] = {}
     for sentence in body:

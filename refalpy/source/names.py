@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, NoReturn
 
 from ..library.catalogue import BUILTIN_NAMES, EXTRA_NAMES, builtin
 from ..model.callees import Callee, RuleSet
 from ..model.errors import Place, SourceError
+from ..model.hints import TYPE_CHECKING, NoReturn
 from ..model.replacing import replaced
 from .lexer import LexemePlace, Source
 from .module import MOST_ERRORS, Extern, Module, Options

@@ -12,9 +12,9 @@ from ..library.box import Box
 from ..model.errors import Place
 from ..model.recursion import Deep, recurse
 from ..model.replacing import replaced
-from ..model.tree import END, Begin, Condition, Lambda, Sentence, Tokens, Var
+from ..model.tree import END, Begin, Condition, Lambda, Sentence, Tokens
 from . import tokens as tk
-from .expressions import ExpressionParser, ParseAbort
+from .expressions import Bound, ExpressionParser, ParseAbort
 from .files import MAGIC, check_size, decode, is_file, read_bytes, read_text, real_path
 from .lexer import LexemePlace, Source
 from .module import MOST_BLOCKS, MOST_INCLUDES, Module, Options
@@ -27,20 +27,20 @@ class SentenceParser(ExpressionParser):
     owner = ""  # The function that is being read.
     nested_count = 0
 
-    def body(self, outer: set[Var], depth: int) -> Deep[tuple[Sentence, ...]]:
+    def body(self, bound: Bound, depth: int) -> Deep[tuple[Sentence, ...]]:
         """Read from a `{` to its `}`."""
         start, meanings = self.at, self.meanings
         self._check_depth(depth)
         self.at += 1
         errors = self.names.error_count
-        sentences = []
+        sentences, outer = [], len(bound)
         while (kind := meanings[self.at][0]) != tk.RIGHT_BRACE:
             if kind >= tk.KEYWORD:
                 if self.names.error_count == errors:
                     self.error(start, "this `{` is never closed", "add a `}`")
                 return ()
             try:
-                sentences.append((yield from self._sentence(outer.copy(), depth)))
+                sentences.append((yield from self._sentence(bound, depth)))
                 kind = meanings[self.at][0]
                 if kind == tk.SEMICOLON:
                     self.at += 1
@@ -48,6 +48,8 @@ class SentenceParser(ExpressionParser):
                     self.expected("`;` or `}`", "is a `;` missing after the sentence before?")
             except ParseAbort:
                 self.skip(tk.RIGHT_BRACE)
+            while len(bound) > outer:
+                bound.popitem()
         if self.at == start + 1:
             self.extension(start, "a body without sentences")
         self.at += 1
@@ -58,7 +60,7 @@ class SentenceParser(ExpressionParser):
             message = f"blocks, nested functions and assignments go more than {MOST_BLOCKS:,} deep"
             self.names.give_up(self.place(self.at), message)
 
-    def _sentence(self, bound: set[Var], depth: int) -> Deep[Sentence]:
+    def _sentence(self, bound: Bound, depth: int) -> Deep[Sentence]:
         out: list[object] = []
         place = LexemePlace(self.source, self.at)
         sign = self.expression(out, [], bound, True)
@@ -105,7 +107,7 @@ class SentenceParser(ExpressionParser):
         return first
 
     def nested_functions(
-        self, out: list[object], opened: list[int], bound: set[Var], depth: int
+        self, out: list[object], opened: list[int], bound: Bound, depth: int
     ) -> Deep[int]:
         """Read the rest of a result, from a `{` on."""
         kind = tk.LEFT_BRACE
@@ -118,7 +120,7 @@ class SentenceParser(ExpressionParser):
         return kind
 
     def _blocks(
-        self, out: list[object], bound: set[Var], depth: int
+        self, out: list[object], bound: Bound, depth: int
     ) -> Deep[tuple[Sentence, ...] | None]:
         """Give the block that ends the sentence, if one does. Others become calls around `out`."""
         heads: list[Tokens] = []
@@ -192,9 +194,9 @@ def parse_result(text: str, names: SymbolTable) -> Sentence:
     parser.check_tokens(depth=1)
     out: list[object] = []
     opened: list[int] = []
-    kind = parser.expression(out, opened, set(), False)
+    kind = parser.expression(out, opened, {}, False)
     if kind == tk.LEFT_BRACE:
-        kind = recurse(parser.nested_functions(out, opened, set(), 0))
+        kind = recurse(parser.nested_functions(out, opened, {}, 0))
     try:
         if kind != tk.FINISH:
             parser.expected("the end of the expression")
@@ -256,7 +258,7 @@ class _ModuleParser(SentenceParser):
         names.define(function, place)
         self.owner, self.nested_count, symbols = name, 0, names.symbol_count
         errors = names.error_count
-        function._sentences = recurse(self.body(set(), 0))
+        function._sentences = recurse(self.body({}, 0))
         if names.error_count != errors:
             names.faulty.add(function)
         if names.symbol_count != symbols:

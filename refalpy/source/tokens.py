@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import re
-from typing import Any, TypeAlias
 
+from ..model.hints import Any, TypeAlias
 from ..model.symbols import Word
 from ..model.tree import CLOSE, END, OPEN, UNSEAL, Begin, Var
 from .module import LARGEST_NUMBER, Options

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, NamedTuple
+from ...model.hints import TYPE_CHECKING, Any, NamedTuple
 
 if TYPE_CHECKING:
     from ...model.tree import Sentence, Terms, Tokens

@@ -9,6 +9,7 @@ from typing import Any, TypeAlias
 
 from ...engine import ranges
 from ...library.catalogue import builtin
+from ...model.bound_names import BoundNames
 from ...model.callees import Callee, RuleSet
 from ...model.errors import Place
 from ...model.printing import show
@@ -39,13 +40,11 @@ _VARIABLE_MOVES = {
 def instructions_of(sentences: Iterable[Sentence]) -> list[Instruction]:
     """Give the instructions of a function's body, with objects for operands."""
     out: list[Instruction] = []
-    recurse(_body(sentences, frozenset(), out))
+    recurse(_body(sentences, BoundNames(), out))
     return out
 
 
-def _body(
-    sentences: Iterable[Sentence], outer: frozenset[str], out: list[Instruction]
-) -> Deep[None]:
+def _body(sentences: Iterable[Sentence], outer: BoundNames, out: list[Instruction]) -> Deep[None]:
     for sentence in sentences:
         out.append((op.SENTENCE, sentence.place))
         bound = _match(sentence.pattern, outer, out)
@@ -62,7 +61,7 @@ def _body(
     out.append((op.STOP,))
 
 
-def _match(pattern: Tokens, bound: frozenset[str], out: list[Instruction]) -> frozenset[str]:
+def _match(pattern: Tokens, bound: BoundNames, out: list[Instruction]) -> BoundNames:
     plan = ranges.Plan(pattern, bound)
     owners: dict[ranges.Move, int] = {}  # Where the range of each move starts.
     spans = [plan.root]
@@ -94,7 +93,7 @@ def _match(pattern: Tokens, bound: frozenset[str], out: list[Instruction]) -> fr
             else:
                 out.append((_VARIABLE_MOVES[move.kind] + side, number, pattern[move.start]))
     names = {token.name for token in pattern if type(token) is Var and not token.anonymous}
-    return bound if names <= bound else bound | names
+    return bound.adding(names)
 
 
 def _runs(tokens: Tokens) -> Iterator[Any]:
@@ -104,9 +103,7 @@ def _runs(tokens: Tokens) -> Iterator[Any]:
         yield from ["".join(items)] if kind is str else items
 
 
-def _build(
-    result: Tokens, bound: frozenset[str], is_final: bool, out: list[Instruction]
-) -> Deep[None]:
+def _build(result: Tokens, bound: BoundNames, is_final: bool, out: list[Instruction]) -> Deep[None]:
     last_uses: dict[str, int] = {}
     for token in _runs(result):
         kind = type(token)

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from itertools import takewhile
-from typing import TYPE_CHECKING, Any
 
 from ....model.callees import RuleSet
+from ....model.hints import TYPE_CHECKING, Any
 from ....model.tree import CLOSE, OPEN, Sentence, Var
 from ...indexing import build_index
 from ...searchers import Searcher
@@ -34,7 +34,7 @@ class _SearchEmitter(Emitter):
             table = bindings_table((sentence,), scope, out)
         elif not searcher.on_values:
             # The call's own nodes outlast the match, so a value among them can be read later.
-            call = takewhile(lambda cell: scope.before.get(cell.right) != 1, scope.cells)
+            call = takewhile(lambda cell: scope.before.get(cell.right) != 1, scope.all_cells())
             lasting = with_parts(call, scope)
             found = bindings_table((sentence,), scope, out)
             table = [(name, at, scope.bound[name] in lasting) for name, at in found]

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, NamedTuple
-
+from ....model.hints import TYPE_CHECKING, Any, NamedTuple
 from ....model.python_tree import AnyOf, Capture, Derived, is_run
 from ....model.tree import Sentence, Var
 from ... import ranges
@@ -326,8 +325,11 @@ class _RecordedValueMatcher(ValueMatcher):
 
 
 class RecordedEmitter(HookEmitter):
-    matcher = _RecordedMatcher
-    value_matcher = _RecordedValueMatcher
+    def matcher(self) -> type[Matcher]:
+        return _RecordedMatcher
+
+    def value_matcher(self) -> type[ValueMatcher]:
+        return _RecordedValueMatcher
 
     def resumed(self, resume: Op, scope: Scope) -> None:
         conditions, index = scope.sentences[-1].conditions, scope.condition or 0

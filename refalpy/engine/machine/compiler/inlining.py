@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
-
+from ....model.hints import TYPE_CHECKING, Any
 from ....model.tree import Begin, Marker, Tokens, Var
 from ...builtins import native_of
 from .items import End, is_symbol
@@ -72,7 +71,7 @@ def fits_registers(pattern: Tokens, count: int, scope: Scope) -> bool:
     """Tell whether `match_registers` can match the pattern with that many symbols."""
     variables = [token for token in pattern if type(token) is Var]
     sequences = [variable for variable in variables if variable.long]
-    if len(sequences) > 1 or any(type(token) is Marker for token in pattern):
+    if len(sequences) > 1 or Marker in map(type, pattern):
         return False
     for variable in variables:
         known = scope.bound.get(variable.name)

@@ -5,9 +5,7 @@ An item is a symbol, a `Value`, a `Text`, a bracket, a `Begin`, an `End`, a `Cel
 
 from __future__ import annotations
 
-from itertools import groupby
-from typing import TYPE_CHECKING, Any
-
+from ....model.hints import TYPE_CHECKING, Any
 from ....model.tree import END, OPEN, SEAL, Begin, Lambda, Marker, Token, Tokens, Var, unbalanced
 from ..opcodes import OPENING, SEALING
 from .ops import Op
@@ -39,19 +37,32 @@ class End(Token):
 
 def items_of(result: Tokens, scope: Scope, out: Code) -> list[Any]:
     items: list[Any] = []
-    for kind, tokens in groupby(result, type):
+    characters: int = 0  # At the end of the items.
+    for token in result:
+        kind = type(token)
         if kind is str:
-            text = "".join(tokens)
-            items += [Text(text)] if len(text) >= LONG_TEXT else text
-        elif kind is Var:
-            for variable in tokens:
-                value = scope.bound[variable.name]
-                items += value if isinstance(value, tuple) else [value]
+            items.append(token)
+            characters += 1
+            continue
+        _join_text(items, characters)
+        characters = 0
+        if kind is Var:
+            value = scope.bound[token.name]
+            if isinstance(value, tuple):
+                items += value
+            else:
+                items.append(value)
         elif kind is Lambda:
-            items += [_closure(token, scope, out) for token in tokens]
+            items.append(_closure(token, scope, out))
         else:
-            items += [End() if token is END else token for token in tokens]
+            items.append(End() if token is END else token)
+    _join_text(items, characters)
     return items
+
+
+def _join_text(items: list[Any], characters: int) -> None:
+    if characters >= LONG_TEXT:
+        items[-characters:] = [Text("".join(items[-characters:]))]
 
 
 def _closure(token: Lambda, scope: Scope, out: Code) -> Any:
@@ -65,11 +76,12 @@ def _closure(token: Lambda, scope: Scope, out: Code) -> Any:
 
 
 def is_one_node(item: object) -> bool:
-    return type(item) not in (Cell, Text, Slice)
+    kind = type(item)
+    return kind is not Cell and kind is not Text and kind is not Slice
 
 
 def is_symbol(item: object) -> bool:
-    return is_one_node(item) and not isinstance(item, Token)
+    return is_one_node(item) and not issubclass(type(item), Token)
 
 
 def may_be_empty(item: object) -> bool:
@@ -119,12 +131,14 @@ def call_ops(
     items: list[Any], pairs: Iterable[tuple[int, int]], nodes: dict[int, int], steps: int
 ) -> Code:
     """Push the calls so that the leftmost innermost is on top, and start that one."""
-    ops = [
+    ops: list[Any] = [
         Op("push", nodes[start], nodes[stop], items[stop].credit, payload=items[start].callee)
         for start, stop in pairs
         if type(items[start]) is Begin
     ]
     if ops:
         ops[0].name = ops[0].fused = "call"
-        ops[0]["steps"] += steps
-    return list(reversed(ops))
+        if steps:
+            ops[0]["steps"] += steps
+    ops.reverse()
+    return ops

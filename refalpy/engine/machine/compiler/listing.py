@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
-
 from ....model.callees import Callee, RuleSet, definitions
+from ....model.hints import TYPE_CHECKING, Any
 from ....model.printing import show
 from ....model.tree import Restriction
 from ..opcodes import INSTRUCTIONS

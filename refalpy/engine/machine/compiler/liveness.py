@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from ....model.callees import can_fail
+from ....model.hints import TYPE_CHECKING
 from ....model.tree import Sentence, Tokens, Var, free_names
 from .scope import Cell, Scope
 
@@ -16,6 +15,11 @@ WORTH_MOVING = 8
 # An error holds the failing call. While one may yet come, a value is copied; except that the
 # command, which prints only the start of the call, takes a value that is too long to show.
 TOO_LONG_TO_SHOW = 400
+MOST_CONDITIONS_AHEAD = 50  # Each condition reads all those after it, so their number is bounded.
+
+
+def _names(tokens: Tokens) -> list[str]:
+    return [token.name for token in tokens if type(token) is Var]
 
 
 def _takes_anything(pattern: Tokens, known: set[str]) -> bool:
@@ -30,14 +34,16 @@ def movable(
     sentence: Sentence, index: int, items: list[object], scope: Scope, abbreviates: bool
 ) -> dict[Cell, int]:
     """Map each variable that this condition may take to the length from which it should."""
+    if Cell not in map(type, items) or len(sentence.conditions) - index > MOST_CONDITIONS_AHEAD:
+        return {}
     conditions, block = sentence.conditions[index:], sentence.block
-    known = set(scope.bound)
+    known = {name for each in conditions for name in _names(each.pattern) if name in scope.bound}
     no_way_back = not (block is not None and can_fail(sentence.result)) and all(
         _takes_anything(each.pattern, known) and not can_fail(each.result) for each in conditions
     )
     if not no_way_back and not scope.fail.is_final:
         return {}
-    certain = no_way_back and (block is None or _always_fits(block, known))
+    certain = no_way_back and (block is None or _always_fits(block, known.union(scope.bound)))
     if not certain and not abbreviates:
         return {}
     length = WORTH_MOVING if certain else TOO_LONG_TO_SHOW

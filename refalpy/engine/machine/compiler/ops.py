@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ....model.hints import TYPE_CHECKING, Any, TypeAlias
-from ..opcodes import FUSIONS, INSTRUCTIONS
+from ..opcodes import INSTRUCTIONS
 
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -72,9 +72,9 @@ class Op:
         return (*self.operands, 0, 0, 0, 0)[INSTRUCTIONS[self.name].index(operand)]
 
     def __setitem__(self, operand: str, number: int) -> None:
-        self.operands = tuple(
-            [number if each == operand else self[each] for each in INSTRUCTIONS[self.name]]
-        )
+        names = INSTRUCTIONS[self.name]
+        operands, at = (*self.operands, 0, 0, 0, 0), names.index(operand)
+        self.operands = (*operands[:at], number, *operands[at + 1 : len(names)])
 
 
 Code: TypeAlias = "list[Op | Label]"
@@ -87,14 +87,3 @@ class Uncompiled:
 
     def __init__(self, compile: Callable[[], Code]) -> None:
         self.compile = compile
-
-
-def fuse(code: Code, most: int | None = None) -> None:
-    """Mark each operation, or the first `most`, with the longest fusion that starts there."""
-    ops = [op for op in code if isinstance(op, Op)]
-    names = tuple([op.name for op in ops])
-    for index, op in enumerate(ops[:most]):
-        for length in (4, 3, 2):
-            if names[index : index + length] in FUSIONS:
-                op.fused = "+".join(names[index : index + length])
-                break

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
-
+from ....model.hints import TYPE_CHECKING, Any
 from ....model.tree import OPEN, Tokens, Var
 from ... import ranges
 from ...ranges import Move, Plan
@@ -51,14 +50,15 @@ class Matcher:
         self.pattern = pattern
         self.variant = variant
         self.out = out
-        self.plan = Plan(pattern, scope.bound)
+        self.plan: Plan = Plan(pattern, scope.bound)
         self.gaps: dict[int, Gap] = {}
         self.cells: dict[int, Cell] = {}
-        self.cuts = Cuts(scope, out)
+        self.cuts: Cuts = Cuts(scope, out)
 
     def match(self, left: Gap, right: Gap) -> list[Cell]:
         low, high = self.scope.borders(left, right, self.out)
         self.gaps = {0: left, len(self.pattern): right}
+        move: Move
         for move in self.plan.moves:
             if self.pattern:
                 low = self.scope.before[self.gap(move.low)]
@@ -68,23 +68,43 @@ class Matcher:
         return [self.cells[index] for index in sorted(self.cells)]
 
     def make(self, move: Move, low: int, high: int) -> None:
-        _MOVES[move.kind](self, move, low, high)
+        kind = move.kind
+        if kind == ranges.CLOSED:
+            self.closed(move, low, high)
+        elif kind == ranges.BIND:
+            self.bind(move, low, high)
+        elif kind == ranges.SYMBOL:
+            self.symbol(move, low, high)
+        elif kind == ranges.BRACKETS:
+            self.brackets(move, low, high)
+        elif kind == ranges.EMPTY:
+            self.test(Op("empty", low, high))
+        elif kind == ranges.SEARCH:
+            self.search(move, low, high)
+        elif kind == ranges.REPEAT:
+            self.repeat(move, low, high)
+        else:
+            assert kind == ranges.RUN
+            self.run(move, low, high)
 
     def gap(self, position: int) -> Gap:
-        if position not in self.gaps:
-            self.gaps[position] = Gap()
-        return self.gaps[position]
+        gap = self.gaps.get(position)
+        if gap is None:
+            gap = self.gaps[position] = Gap()
+        return gap
 
     def cell(self, start: int, stop: int, size: int) -> Cell:
-        self.cells[start] = Cell(self.gap(start), self.gap(stop), size)
-        return self.cells[start]
+        cell = Cell(self.gap(start), self.gap(stop), size)
+        self.cells[start] = cell
+        return cell
 
-    def test(self, name: str, *operands: int, **more: Any) -> None:
-        self.out.append(Op(name, *operands, jump=self.scope.fail, **more))
+    def test(self, op: Op) -> None:
+        op.jump = self.scope.fail
+        self.out.append(op)
 
     def take_node(self, move: Move, low: int, high: int) -> int:
         node = self.scope.reserve(2)
-        self.test("left" if move.left else "right", node, low, high)
+        self.test(Op("left" if move.left else "right", node, low, high))
         return node
 
     def narrow(self, move: Move, near: int | None, far: int) -> None:
@@ -97,7 +117,7 @@ class Matcher:
 
     def expect(self, node: int, symbol: Any) -> None:
         if is_exact(symbol):
-            self.test("exactly", node, symbol=symbol)
+            self.test(Op("exactly", node, symbol=symbol))
         else:
             self.out.append(with_symbol("match_symbol", node, symbol, self.scope.fail))
 
@@ -113,34 +133,35 @@ class Matcher:
     def run(self, move: Move, low: int, high: int) -> None:
         symbols = self.pattern[move.start : move.stop]
         far = self.scope.reserve()
-        self.test(
-            "match_run", far, low, high, move.left, payload=symbols[:: 1 if move.left else -1]
-        )
+        payload = symbols[:: 1 if move.left else -1]
+        self.test(Op("match_run", far, low, high, move.left, payload=payload))
         self.narrow(move, None, far)
         self.cell(move.start, move.stop, SOME)
 
     def brackets(self, move: Move, low: int, high: int) -> None:
         near = self.take_node(move, low, high)
         tag = OPENING if self.pattern[move.start] is OPEN else SEALING
-        self.test("brackets", near, tag + (not move.left))
-        ends = (near, near + 1) if move.left else (near + 1, near)
-        for index, node in zip((move.start, move.stop - 1), ends, strict=True):
-            self.cells[index] = self.scope.node_cell(self.gap(index), self.gap(index + 1), node)
-            self.cells[index].content = self.pattern[index]
-        self.cells[move.start].partner = self.cells[move.stop - 1]
+        self.test(Op("brackets", near, tag + (not move.left)))
+        opener = self.bracket(move.start, near if move.left else near + 1)
+        opener.partner = self.bracket(move.stop - 1, near + 1 if move.left else near)
+
+    def bracket(self, index: int, node: int) -> Cell:
+        cell = self.scope.node_cell(self.gap(index), self.gap(index + 1), node)
+        cell.content, self.cells[index] = self.pattern[index], cell
+        return cell
 
     def bind(self, move: Move, low: int, high: int) -> None:
         variable = self.pattern[move.start]
         near = self.take_node(move, low, high)
         if variable.kind == "s":
-            self.test("symbol", near)
+            self.test(Op("symbol", near))
             self.narrow(move, near, near)
             cell = self.cell(move.start, move.stop, ONE)
             cell.content = Value(near + 1)
             if not variable.anonymous:
                 self.scope.bound[variable.name] = (cell.content,)
         else:
-            self.test("term", near)
+            self.test(Op("term", near))
             self.narrow(move, near, near + 1)
             self.define(move, variable)
         self.restrict(variable, move, low, high)
@@ -158,7 +179,9 @@ class Matcher:
             self.scope.bound[variable.name] = cell
 
     def restrict(self, variable: Var, move: Move, low: int, high: int) -> None:
-        if variable.restrictions and move.kind != ranges.CLOSED:
+        if not variable.restrictions:
+            return
+        if move.kind != ranges.CLOSED:
             # Not through the scope: the far gap's other node may be the range's own border.
             border = self.scope.reserve()
             if move.left:
@@ -169,7 +192,7 @@ class Matcher:
                 )
             low, high = (low, border) if move.left else (border, high)
         for restriction in variable.restrictions:
-            self.test("restrict", low, high, payload=restriction)
+            self.test(Op("restrict", low, high, payload=restriction))
 
     def repeat(self, move: Move, low: int, high: int) -> None:
         variable = self.pattern[move.start]
@@ -178,7 +201,7 @@ class Matcher:
             before, after = self.own_borders(value)
             pair = self.scope.reserve(2)
             self.out.append(Op("alias", pair, after))
-            self.test("repeat_left" if move.left else "repeat_right", pair, low, high, before)
+            self.test(Op("repeat_left" if move.left else "repeat_right", pair, low, high, before))
             self.narrow(move, None, pair + 1)
             cell = self.cell(move.start, move.stop, value.size)
             cell.content = value
@@ -222,12 +245,12 @@ class Matcher:
             again,
         ]
         self.cuts.lengthening(move, self.cut_short)
-        self.test("lengthen", last, high)
+        self.test(Op("lengthen", last, high))
         for restriction in variable.restrictions:
             # A term that fails would be in every longer value too, so the search is over.
             following = scope.reserve()
             self.out.append(Op("fetch_next", following, last))
-            self.test("restrict", last + 1, following, payload=restriction)
+            self.test(Op("restrict", last + 1, following, payload=restriction))
         self.out.append(ready)
         if self.variant & HINT and move.hint is not None and not variable.restrictions:
             hint = self.pattern[move.hint]
@@ -242,18 +265,3 @@ class Matcher:
 
     def cut_short(self, search: Move, later: Move) -> Label:
         return self.scope.fail
-
-    def empty(self, move: Move, low: int, high: int) -> None:
-        self.test("empty", low, high)
-
-
-_MOVES = {
-    ranges.SYMBOL: Matcher.symbol,
-    ranges.RUN: Matcher.run,
-    ranges.BRACKETS: Matcher.brackets,
-    ranges.BIND: Matcher.bind,
-    ranges.REPEAT: Matcher.repeat,
-    ranges.CLOSED: Matcher.closed,
-    ranges.SEARCH: Matcher.search,
-    ranges.EMPTY: Matcher.empty,
-}

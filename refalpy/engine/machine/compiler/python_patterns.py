@@ -6,8 +6,7 @@ sequence with two indexes, and an item is fetched into a register when a move ne
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, NamedTuple
-
+from ....model.hints import TYPE_CHECKING, Any, NamedTuple
 from ....model.python_tree import (
     MAKE_LIST,
     MISSING,

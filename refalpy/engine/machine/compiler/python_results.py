@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
-
+from ....model.hints import TYPE_CHECKING, Any
 from ....model.python_tree import MAKE_LIST, PyValue
 from ....model.tree import Begin
 from .inlining import in_register

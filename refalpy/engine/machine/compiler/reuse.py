@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
-
+from ....model.hints import TYPE_CHECKING, Any
 from .items import is_one_node
 from .scope import ONE, Cell, Scope
 
 if TYPE_CHECKING:
-    from collections.abc import Callable, Container
+    from collections.abc import Container
 
 
 def _holds_wanted(cells: list[Cell], scope: Scope, wanted: Container[Cell]) -> bool:
@@ -25,10 +24,11 @@ def _holds_wanted(cells: list[Cell], scope: Scope, wanted: Container[Cell]) -> b
 def cells_for(items: list[Any], scope: Scope) -> list[Cell]:
     """Lay the call out as cells that do not overlap. A variable that was matched in place gives
     way to its parts, if the result wants those and not the whole."""
+    whole = scope.all_cells()
     if not scope.views:
-        return scope.cells
+        return whole
     wanted = {item for item in items if type(item) is Cell}
-    cells, pending = [], scope.cells[::-1]
+    cells, pending = [], whole[::-1]
     while pending:
         cell = pending.pop()
         views = () if cell in wanted else scope.views.get(cell, ())
@@ -55,43 +55,64 @@ def choose_sources(items: list[Any], cells: list[Cell], reuse: bool) -> dict[int
     that stays beside its neighbour needs no link.
     """
     occurrences: dict[Cell, list[int]] = {}
+    cell: Cell
+    index: int
     for index, cell in enumerate(cells):
         if type(cell.content) is Cell:
             occurrences.setdefault(cell.content, []).append(index)
     sources = {}
-    for index in range(len(items) - 2, 0, -1):
+    last = len(items) - 1
+    for index in range(last - 1, 0, -1):
         if type(items[index]) is Cell and occurrences.get(items[index]):
             sources[index] = occurrences[items[index]].pop()
-    variables, ends = sorted(sources), [0, len(items) - 1]
-    sources.update({0: 0, len(items) - 1: len(cells) - 1})
-    if not reuse:
-        return sources
-    spare = {index for index in range(1, len(cells) - 1) if cells[index].size == ONE}
-
-    def grow(index: int, step: int, accepts: Callable[[Cell, Any], bool]) -> None:
-        cell = sources[index]
-        while 0 < (index := index + step) < len(items) - 1 and is_one_node(items[index]):
-            cell += step
-            if index not in sources and cell in spare and accepts(cells[cell], items[index]):
-                sources[index] = cell
-                spare.remove(cell)
-            elif sources.get(index) != cell:
-                break
-
-    for anchors, accepts in (variables, already_holds), (variables, _always), (ends, _always):
-        for anchor in anchors:
-            grow(anchor, -1, accepts)
-            grow(anchor, 1, accepts)
-    # Any node that is left saves allocating one and freeing one.
-    for index, item in enumerate(items):
-        if not spare:
-            break
-        if index not in sources and is_one_node(item):
-            sources[index] = min(spare) if len(spare) < 64 else next(iter(spare))
-            spare.remove(sources[index])
-            grow(index, 1, _always)
+    variables = list(reversed(sources))
+    sources[0], sources[last] = 0, len(cells) - 1
+    if reuse:
+        SpareNodes(items, cells, sources).give_out(variables)
     return sources
 
 
-def _always(cell: Cell, item: Any) -> bool:
-    return True
+class SpareNodes:
+    """The cells of one node that no item has taken yet."""
+
+    def __init__(self, items: list[Any], cells: list[Cell], sources: dict[int, int]) -> None:
+        self.items = items
+        self.cells = cells
+        self.sources = sources
+        self.spare: set[int] = {at for at in range(1, len(cells) - 1) if cells[at].size == ONE}
+        self.wants: list[bool] = [is_one_node(item) for item in items]  # False at both ends.
+
+    def give_out(self, variables: list[int]) -> None:
+        spare = self.spare
+        self.grow_round(variables, True)
+        self.grow_round(variables, False)
+        self.grow_round([0, len(self.items) - 1], False)
+        # Any node that is left saves allocating one and freeing one.
+        for index in range(len(self.items)):
+            if spare and self.wants[index] and index not in self.sources:
+                self.sources[index] = min(spare) if len(spare) < 64 else next(iter(spare))
+                spare.remove(self.sources[index])
+                self.grow(index, 1, False)
+
+    def grow_round(self, anchors: list[int], unchanged: bool) -> None:
+        for anchor in anchors:
+            self.grow(anchor, -1, unchanged)
+            self.grow(anchor, 1, unchanged)
+
+    def grow(self, index: int, step: int, unchanged: bool) -> None:
+        """With `unchanged`, take only nodes that hold their items already."""
+        cell: int = self.sources[index]
+        index += step
+        while self.spare and 0 < index < len(self.wants) and self.wants[index]:
+            cell += step
+            if index in self.sources:
+                if self.sources[index] != cell:
+                    break
+            elif cell in self.spare and (
+                not unchanged or already_holds(self.cells[cell], self.items[index])
+            ):
+                self.sources[index] = cell
+                self.spare.remove(cell)
+            else:
+                break
+            index += step

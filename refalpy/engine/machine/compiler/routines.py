@@ -8,7 +8,7 @@ from ....model.python_tree import PythonCall
 from ...builtins import native_of
 from ...searchers import Searcher
 from ..opcodes import ANY_SHAPE, INSTRUCTIONS, PRINTED, TERMS, WHOLE, WHOLE_EXPR
-from .ops import CALL_HOOKS, HOOKS, MOVE, NATIVE, Label, Op, fuse
+from .ops import CALL_HOOKS, HOOKS, MOVE, NATIVE, Label, Op
 
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -35,6 +35,8 @@ def compile_callee(callee: Callee | None, variant: int) -> Code:
 
         code = function_code(callee, variant, stuck)
     if variant & CALL_HOOKS:
+        from .fusing import fuse
+
         code = [Op("call_hook", is_callback(callee), payload=callee), *code]
         fuse(code[:8], 1)
     if not variant & HOOKS:

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from collections import ChainMap
 
+from ....model.hints import TYPE_CHECKING, Any, TypeAlias
 from ....model.printing import Named
 from ....model.symbols import Word
 from ..opcodes import SMALL
@@ -13,8 +14,13 @@ if TYPE_CHECKING:
     from ....model.tree import Sentence
     from .ops import Code
 
+    Registers: TypeAlias = "dict[Gap, int] | ChainMap[Gap, int]"
+    Binding: TypeAlias = "Cell | Slice | tuple[Value, ...]"
+    Views: TypeAlias = "tuple[list[Cell], ...]"
+
 # How many nodes a cell has.
 ONE, SOME, ANY = range(3)
+CROWDED = 500  # Registers. What a scope knows of so many is shared with its forks, not copied.
 
 
 class Gap:
@@ -62,7 +68,7 @@ class Cell:
         self.right = right
         self.size = size
         self.content = content
-        self.is_term = False
+        self.is_term: bool = False
         self.partner: Cell | None = None
 
 
@@ -80,6 +86,10 @@ def with_symbol(name: str, first: int, symbol: object, jump: Label | None = None
     return Op(name, first, jump=jump, symbol=symbol)
 
 
+def _layered(known: dict[Any, Any] | ChainMap[Any, Any]) -> ChainMap[Any, Any]:
+    return ChainMap({}, known.maps[1] | known.maps[0] if isinstance(known, ChainMap) else known)  # type: ignore[operator]
+
+
 class Scope:
     """Registers are written once, so a way back needs no undoing: it is a jump to `fail`."""
 
@@ -89,38 +99,55 @@ class Scope:
         "bound",
         "cells",
         "condition",
+        "earlier_cells",
         "end",
         "fail",
         "function",
         "path",
         "registers",
         "sentences",
+        "shared_registers",
         "views",
     )
 
     def __init__(self, fail: Label) -> None:
         self.fail = fail
         self.function: object = None
-        self.registers = 2
-        self.before: dict[Gap, int] = {}
-        self.after: dict[Gap, int] = {}
+        self.registers: int = 2
+        self.shared_registers: int = 0
+        self.before: Registers = {}
+        self.after: Registers = {}
         # A variable lies in a cell or a slice, or is known symbol by symbol.
-        self.bound: dict[str, Cell | Slice | tuple[Value, ...]] = {}
+        self.bound: dict[str, Binding] | ChainMap[str, Binding] = {}
         self.cells: list[Cell] = []  # The call, then the value of each of its conditions.
-        self.end = Gap()  # The gap after those.
-        self.views: dict[Cell, tuple[list[Cell], ...]] = {}  # Matches made inside a cell.
+        self.earlier_cells: list[Cell] = []  # Those before `cells`, which forks share.
+        self.end: Gap = Gap()  # The gap after them all.
+        self.views: dict[Cell, Views] | ChainMap[Cell, Views] = {}  # Matches made inside a cell.
         # The sentence, after those whose blocks it is in; their numbers; and its condition.
         self.sentences: tuple[Sentence, ...] = ()
         self.path: tuple[int, ...] = ()
         self.condition: int | None = None
 
     def fork(self, fail: Label | None = None) -> Scope:
+        if self.registers - self.shared_registers > CROWDED:
+            self.share()
         other = Scope(fail or self.fail)
         other.registers, other.end, other.function = self.registers, self.end, self.function
         other.before, other.after = self.before.copy(), self.after.copy()
         other.bound, other.cells, other.views = self.bound.copy(), self.cells[:], self.views.copy()
+        other.shared_registers, other.earlier_cells = self.shared_registers, self.earlier_cells
         other.sentences, other.path = self.sentences, self.path
         return other
+
+    def share(self) -> None:
+        """A copy of a `ChainMap` copies only its first map, where the changes go."""
+        self.before, self.after = _layered(self.before), _layered(self.after)
+        self.bound, self.views = _layered(self.bound), _layered(self.views)
+        self.earlier_cells, self.cells = self.all_cells(), []
+        self.shared_registers = self.registers
+
+    def all_cells(self) -> list[Cell]:
+        return self.earlier_cells + self.cells
 
     def reserve(self, count: int = 1) -> int:
         self.registers += count

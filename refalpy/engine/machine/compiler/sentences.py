@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from functools import partial
-from typing import TYPE_CHECKING, Any
 
 from ....model.callees import can_fail
+from ....model.hints import TYPE_CHECKING, Any
 from ....model.python_tree import immediate_ends
 from ....model.tree import Begin, Sentence, Tokens, Var
 from ...builtins import native_of
 from ..opcodes import REGISTERS
+from .fusing import fuse
 from .inlining import compute_inline, fits_registers, in_register, match_registers
 from .items import allocate, call_ops, is_symbol, items_of, pair_op, pairs_of
 from .liveness import movable
@@ -25,11 +26,8 @@ from .ops import (
     Label,
     Op,
     Uncompiled,
-    fuse,
 )
 from .patterns import Matcher
-from .python_patterns import ValueMatcher
-from .python_results import are_at_hand, as_slice, compute_immediate, value_items
 from .results import Rewriter
 from .scope import Cell, Gap, Location, Scope, Slice, Value
 from .sharing import Branch, arrange, arrange_by_index
@@ -39,6 +37,7 @@ if TYPE_CHECKING:
 
     from ....model.callees import RuleSet
     from .ops import Code
+    from .python_patterns import ValueMatcher
 
     # Matches a pattern with a value that is ready, and adds the cells that it finds to the scope.
     Subject = Callable[[Tokens, Scope, Code], None]
@@ -50,9 +49,6 @@ EAGER_SENTENCES = 10
 class Emitter:
     """Writes one stretch of a function's code. `stuck` is where the function gives up."""
 
-    matcher = Matcher
-    value_matcher = ValueMatcher
-
     def __init__(self, function: RuleSet, variant: int, stuck: Label) -> None:
         self.function = function
         self.variant = variant
@@ -62,8 +58,9 @@ class Emitter:
         self.latest_value: Location = []
 
     def fork(self, scope: Scope, fail: Label | None = None) -> Scope:
-        self.scopes.append(scope.fork(fail))
-        return self.scopes[-1]
+        inner = scope.fork(fail)
+        self.scopes.append(inner)
+        return inner
 
     def finished(self, out: Code) -> Code:
         registers = max([scope.registers for scope in self.scopes], default=0)
@@ -108,7 +105,7 @@ class Emitter:
             inner.sentences += (sentence,)
             inner.path += (len(branches) + 1,)
             subject(sentence.pattern, inner, branch.code)
-            if len(sentences) > EAGER_SENTENCES and not _is_table_row(sentence):
+            if len(sentences) > EAGER_SENTENCES and not _is_table_row(sentence, inner):
                 branch.code.append(self.later(inner, type(self).conditions, sentence, 0, True))
             else:
                 self.conditions(sentence, 0, True, inner, branch.code)
@@ -147,7 +144,7 @@ class Emitter:
     def conclude(self, sentence: Sentence, inline: bool, scope: Scope, out: Code) -> None:
         items, credit = self.items(sentence, len(sentence.conditions), inline, scope, out)
         is_watched = self.variant & (HOOKS | CALL_HOOKS)
-        self.keep_values(out, not is_watched and not any(type(item) is Begin for item in items))
+        self.keep_values(out, not is_watched and not _has_call(items))
         Rewriter(items, scope, self.variant, out).rewrite(credit)
 
     def keep_values(self, out: Code, may_end: bool = False) -> None:
@@ -160,10 +157,11 @@ class Emitter:
     ) -> tuple[list[Any], int]:
         result = _result_at(sentence, index)
         if self.function.on_values:
+            from .python_results import compute_immediate
+
             items = items_of(result, scope, out)
             return compute_immediate(items, immediate_ends(result), scope, out), 0
-        inlines = (native_of(token.callee).inline for token in result if type(token) is Begin)
-        if not (inline and self.variant & INLINE_ARITHMETIC and any(inlines)):
+        if not (inline and self.variant & INLINE_ARITHMETIC and _has_inline_call(result)):
             return items_of(result, scope, out), 0
         slow = self.set_aside(
             self.later(scope.fork(), type(self).conditions, sentence, index, False)
@@ -187,15 +185,10 @@ class Emitter:
                 self.latest_value = scope.borders(cell.left, cell.right, out)
                 return partial(_match_in_place, self.matcher_class(), self.variant, cell)
         items, credit = self.items(sentence, index, inline, scope, out)
-        if self.function.on_values and are_at_hand(items):
-            items = value_items(items, scope, out)
-            is_plain = all(type(item) is Value for item in items)
-            if not is_plain and len(items) > 1:
-                items = [as_slice(tuple(items), scope, out)]
-            self.latest_value = [item.register for item in items] if is_plain else items[0]
-            return partial(_match_values, self.value_matcher, self.variant, items)
+        if self.function.on_values and (subject := self.values_at_hand(items, scope, out)):
+            return subject
         self.keep_values(out)
-        if credit and not any(type(item) is Begin for item in items):
+        if credit and not _has_call(items):
             # No call is left to count the steps, so the last computation does.
             out[-1]["credit"], credit = credit, 0  # type: ignore[index]
         if (
@@ -209,6 +202,19 @@ class Emitter:
         abbreviates = bool(self.variant & ABBREVIATING)
         moves = movable(sentence, index, items, scope, abbreviates) if self.variant & MOVE else {}
         return self.build_value(items, credit, moves, can_fail(result), scope, out)
+
+    def values_at_hand(self, items: list[Any], scope: Scope, out: Code) -> Subject | None:
+        """Python values that no call has to make are matched in registers."""
+        from .python_results import are_at_hand, as_slice, value_items
+
+        if not are_at_hand(items):
+            return None
+        items = value_items(items, scope, out)
+        is_plain = all(type(item) is Value for item in items)
+        if not is_plain and len(items) > 1:
+            items = [as_slice(tuple(items), scope, out)]
+        self.latest_value = [item.register for item in items] if is_plain else items[0]
+        return partial(_match_values, self.value_matcher(), self.variant, items)
 
     def build_value(
         self,
@@ -253,8 +259,16 @@ class Emitter:
         left, right, scope.end = scope.end, Gap(), Gap()
         return self.subject_between(left, right, scope.node_cell(right, scope.end, end))
 
+    def matcher(self) -> type[Matcher]:
+        return Matcher
+
+    def value_matcher(self) -> type[ValueMatcher]:
+        from .python_patterns import ValueMatcher
+
+        return ValueMatcher
+
     def matcher_class(self) -> type[Matcher | ValueMatcher]:
-        return self.value_matcher if self.function.on_values else self.matcher
+        return self.value_matcher() if self.function.on_values else self.matcher()
 
     def subject_between(self, left: Gap, right: Gap, closer: Cell) -> Subject:
         matcher, variant = self.matcher_class(), self.variant
@@ -265,9 +279,18 @@ class Emitter:
         return match
 
 
-def _is_table_row(sentence: Sentence) -> bool:
+def _is_table_row(sentence: Sentence, scope: Scope) -> bool:
     """Such a result costs little to compile, and would feel the extra jump of `later`."""
-    return len(sentence.result) <= 1 and not sentence.conditions and sentence.block is None
+    is_short = len(sentence.result) <= 1 and not sentence.conditions and sentence.block is None
+    return is_short and not scope.shared_registers
+
+
+def _has_call(items: list[Any]) -> bool:
+    return Begin in map(type, items)
+
+
+def _has_inline_call(result: Tokens) -> bool:
+    return any([native_of(each.callee).inline for each in result if type(each) is Begin])  # noqa: C419
 
 
 def _result_at(sentence: Sentence, index: int) -> Tokens:

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from itertools import groupby
-from typing import TYPE_CHECKING, Any
-
+from ....model.hints import TYPE_CHECKING, Any
 from ....model.recursion import Deep, recurse
 from .ops import Label, Op
 
@@ -23,7 +21,7 @@ class Branch:
 
     def __init__(self) -> None:
         self.code: Code = []
-        self.fail = Label()
+        self.fail: Label = Label()
         self.tests: list[Any] = []
 
     def test_at(self, depth: int) -> Any:
@@ -36,9 +34,10 @@ def _symbol_key(symbol: object) -> object:
 
 
 def arrange(branches: list[Branch], fail: Label, share: bool) -> Code:
+    branch: Branch
     for branch in branches if share and len(branches) > 1 else ():
         for op in branch.code:
-            if not isinstance(op, Op) or op.name not in _PLAIN_TESTS:
+            if type(op) is not Op or op.name not in _PLAIN_TESTS:
                 break
             branch.tests.append((op.name, op.operands, _symbol_key(op.symbol)))
     if not branches:
@@ -53,15 +52,31 @@ def _kind_at(branch: Branch, depth: int) -> Any:
     return test[:2] if test is not branch and test[0] == "exactly" else test
 
 
+def _groups(branches: list[Branch], depth: int) -> list[list[Branch]]:
+    """Gather the neighbours whose tests at this depth are of one kind."""
+    groups: list[list[Branch]] = []
+    latest = None
+    for branch in branches:
+        if (kind := _kind_at(branch, depth)) != latest:
+            groups.append([])
+        groups[-1].append(branch)
+        latest = kind
+    return groups
+
+
+def _alone(branch: Branch, depth: int, fail: Label, out: Code) -> None:
+    branch.fail.same_as = fail
+    out += branch.code[depth:]
+
+
 def _alternatives(branches: list[Branch], depth: int, fail: Label, out: Code) -> Deep[None]:
     """Lay out branches whose first `depth` tests have been made."""
-    groups = [list(group) for _, group in groupby(branches, lambda each: _kind_at(each, depth))]
+    groups = _groups(branches, depth)
     for group in groups:
         following = fail if group is groups[-1] else Label()
         first: Any = group[0].code[depth]
         if len(group) == 1:
-            group[0].fail.same_as = following
-            out += group[0].code[depth:]
+            _alone(group[0], depth, following, out)
         elif first.name == "exactly":
             yield _by_symbol(group, depth, following, out)
         else:
@@ -88,7 +103,10 @@ def _by_symbol(branches: list[Branch], depth: int, fail: Label, out: Code) -> De
     ):
         test.jump = following
         out += [label] if tabled else [label, test]
-        yield _alternatives(case, depth + 1, fail, out)
+        if len(case) == 1:
+            _alone(case[0], depth + 1, fail, out)
+        else:
+            yield _alternatives(case, depth + 1, fail, out)
 
 
 def arrange_by_index(branches: list[Branch], index: object, register: int, fail: Label) -> Code:
