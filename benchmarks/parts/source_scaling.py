@@ -5,7 +5,7 @@ from time import process_time
 
 from growth import SLACK
 from measure import Figure, Options, check, duration
-from programs.shapes import SHAPES
+from programs.shapes import SHAPES, variables_round_conditions
 
 from refalpy import W, loads
 from refalpy.source import lint, module, parser, rasl
@@ -38,9 +38,11 @@ def times(text: str, argument: list[int], repeats: int) -> dict[str, float]:
 def figures(options: Options) -> Iterator[Figure | str]:
     size, repeats = options.size(5_000, 3), options.size(2, 1)
     for shape in SHAPES:
-        short, long = (times(*shape(each), repeats) for each in (size, GROWTH * size))
+        # Each condition with a call saves every register, so that run is quadratic: keep it short.
+        small = size // 5 + 1 if shape is variables_round_conditions else size
+        short, long = (times(*shape(each), repeats) for each in (small, GROWTH * small))
         for stage, seconds in long.items():
             name = f"{shape.__name__.replace('_', ' ')}, {stage}"
             note = f"{duration(seconds)} / {duration(short[stage])}"
             yield Figure(name, seconds / short[stage], note, GROWTH * SLACK)
-    yield f"Sizes are {GROWTH * size:,} and {size:,}, so linear growth is {GROWTH}."
+    yield f"Sizes go up to {GROWTH * size:,}. Linear growth is {GROWTH}."
