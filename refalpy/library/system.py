@@ -151,6 +151,7 @@ def SizeOf(terms: Terms) -> int:
 
 @impure(DEPENDS_ON_RUN)
 def Step(terms: Terms) -> Terms:
-    """The number of calls that this run has completed."""
+    """The number of calls that this run has completed, and of conditions and blocks begun."""
     context = active.get()
-    return terms_of(context.run.steps if context and context.run else 0)
+    run = context and context.run
+    return terms_of(run.steps + run.conditions if run else 0)

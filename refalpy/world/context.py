@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 class CountsSteps(Protocol):
     steps: int
+    conditions: int
 
 
 class Context:

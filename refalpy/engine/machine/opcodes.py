@@ -98,6 +98,7 @@ INSTRUCTIONS: dict[str, tuple[str, ...]] = {
     "credit": ("steps",),
     "call": ("first", "last", "steps"),
     "finish": ("steps",),
+    "tally": (),
     "wait": ("size", "last", "steps", "is_wait"),
     "resume": ("size", "catches", "border"),
     "fail": (),

@@ -166,6 +166,7 @@ class _Leader:
         if task.kind == RAISED and self.machine.steps < self.machine.max_steps:
             raise task.error
         if task.steps:
+            self.machine.conditions += task.conditions
             self.run.replace(task.tokens, task.steps)
             self.next_scan = min(self.next_scan, perf_counter() + FIRST_SCAN_SECONDS)
         return task.steps > 0

@@ -61,7 +61,7 @@ class Task:
 
     def __init__(self, call: Tokens) -> None:
         self.call = self.tokens = call
-        self.steps = 0
+        self.steps = self.conditions = 0
         self.kind = UNFINISHED
         self.error: Any = None
         self.future: Future[Any] | None = None
@@ -152,6 +152,7 @@ class Tasks:
         task.kind = outcome.kind
         if outcome.kind in (DONE, UNFINISHED):
             task.tokens, task.steps = outcome.tokens, task.steps + outcome.steps
+            task.conditions += outcome.conditions
         elif outcome.kind == RAISED and not task.steps:
             task.error = outcome.error
         else:

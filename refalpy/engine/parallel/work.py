@@ -49,6 +49,7 @@ class Outcome(NamedTuple):
     tokens: Tokens = ()
     steps: int = 0
     error: object = None
+    conditions: int = 0
 
 
 class _Clock:
@@ -103,6 +104,7 @@ def _turn(tokens: Tokens, max_nodes: int) -> Outcome:
     if run.report == "stuck":
         return Outcome(RETURNED)
     kind = DONE if run.report == "done" else UNFINISHED
-    outcome = Outcome(kind, tuple(run.view()), machine.steps + run.stepped.steps_ahead())
+    steps = machine.steps + run.stepped.steps_ahead()
+    outcome = Outcome(kind, tuple(run.view()), steps, conditions=machine.conditions)
     run.stepped.let_go()
     return outcome

@@ -122,12 +122,14 @@ class Emitter:
         symbols that the registers cannot compute with."""
         for index in range(start, len(sentence.conditions)):
             condition = sentence.conditions[index]
+            out += [Op("tally")] * inline
             subject = self.evaluate(sentence, index, inline, [condition.pattern], scope, out)
             subject(condition.pattern, scope, out)
             inline = True
         if sentence.block is None:
             self.conclude(sentence, inline, scope, out)
             return
+        out += [Op("tally")] * inline
         patterns = [inner.pattern for inner in sentence.block]
         subject = self.evaluate(sentence, len(sentence.conditions), inline, patterns, scope, out)
         scope.fail = self.no_way_back(scope)

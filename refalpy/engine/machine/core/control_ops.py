@@ -67,6 +67,13 @@ def finish(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
     return next_call(m, r, i.steps)
 
 
+@operation
+def tally(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
+    """The expression of a condition or a block is about to be evaluated."""
+    m.conditions += 1
+    return i.after
+
+
 @native
 def grow_frames(m: Machine, needed: Int) -> None:
     most: Int = REGISTERS_TO_A_NODE * min(m.max_nodes, 1 << 56) + 4096

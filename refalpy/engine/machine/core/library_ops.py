@@ -358,9 +358,10 @@ def convert_each(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction
 @operation
 def count_steps(m: Machine, r: Nodes, v: Values, i: Instruction) -> Instruction:
     """`Step`."""
-    if m.steps >> 32 or m.steps >= m.max_steps:
+    count: Int = m.steps + m.conditions
+    if count >> 32 or m.steps >= m.max_steps:
         return i.jump
-    become_symbol(m, r, m.steps * 8)
+    become_symbol(m, r, count * 8)
     return next_call(m, r, 1)
 
 

@@ -107,7 +107,7 @@ def take_machine(max_nodes: int | None, variant: Int) -> Machine:
     m.variant = variant
     m.steps = m.copied = m.debt = m.unweighed = m.depth = m.frames_used = 0
     m.weight = m.weighing_due = m.is_growing = 0
-    m.nesting = m.labelled = m.spent = 0
+    m.nesting = m.labelled = m.spent = m.conditions = 0
     m.status = RUNNING
     m.is_timed = False
     m.stop = 1000

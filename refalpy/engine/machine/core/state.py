@@ -53,6 +53,7 @@ class Machine:
     steps: Int
     stop: Int  # Past this many steps the machine attends to signals and limits.
     spent: Int  # The steps and other work that have been counted towards polls.
+    conditions: Int  # How many conditions and blocks have begun. Only `Step` counts them.
     stack: Stack
     depth: Int
     capacity: Int

@@ -122,6 +122,7 @@ class VariantGenerator:
 
     def awaited(self, result: Tokens, out: Writer) -> list[Piece]:
         """Evaluate what a condition or a block looks at. No failure gets past it."""
+        out.line("run.conditions += 1")
         catches, result = can_fail(result), self.prepared(result, out)
         if all(_is_never_failing(token.callee) for token in result if type(token) is Begin):
             value = self.evaluate(result, out)

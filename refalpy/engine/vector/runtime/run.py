@@ -86,7 +86,7 @@ def stuck(callee: Callee | None, argument: Range, refusal: Any = None) -> Stuck:
 
 class Run:
     def __init__(self, max_steps: int, max_nodes: int, entry_of: Callable[[Any], Any]) -> None:
-        self.steps = 0
+        self.steps = self.conditions = 0
         self.is_timed = check_time()
         self._stride = 0 if self.is_timed else min(POLL_STEPS, max_nodes // 128)
         self._polled = 0.0
