@@ -20,7 +20,7 @@ CORE = Path(__file__).parent.parent.joinpath(*PACKAGE.split("."))
 # The core may import constants from these, and they become C's own.
 TABLES = {"opcodes": CORE.parent / "opcodes.py", "builtins": CORE.parent.parent / "builtins.py"}
 
-POINTERS = {"Node", "Nodes", "Values", "Numbers", "Instruction", "Stack"}
+POINTERS = {"Node", "Nodes", "Values", "Numbers", "Halves", "Instruction", "Stack"}
 C_TYPES = {name: name for name in (*POINTERS, "Int", "Data")} | {"bool": "bint"}
 CLASSES = {"Block", "list", "dict", "set", "tuple", "str"}  # `source` adds the core's own.
 CONSTANT = r"(?m)^([A-Z_]+) = (True|[\d_]+)$"

@@ -51,7 +51,7 @@ class CachedCode:
         self._load = load
         self._record = Record()
         self._constants = Constants(self, lambda: self._parse()._modules)
-        self._stretches: dict[tuple[int, ...], tuple[bytes, tuple[int, ...]]] = {}
+        self._stretches: dict[tuple[int, ...], tuple[object, tuple[int, ...]]] = {}
         self._entry: Entry | None = None
         self._has_grown = False
 
@@ -84,11 +84,11 @@ class CachedCode:
         with self._record:  # A file may have changed since the run began, but its record has not.
             return self._load()
 
-    def find(self, path: tuple[int, ...]) -> tuple[bytes, list[object]] | None:
+    def find(self, path: tuple[int, ...]) -> tuple[object, list[object]] | None:
         found = self._stretches.get(path)
         return found and (found[0], [*map(self._constants.__getitem__, found[1])])
 
-    def add(self, path: tuple[int, ...], rows: bytes, constants: list[object]) -> list[object]:
+    def add(self, path: tuple[int, ...], rows: object, constants: list[object]) -> list[object]:
         """Give the constants to use, in which a nested function is the one that other code has."""
         known = self._constants
         numbers = tuple([known.number_of(constant, path[0]) for constant in constants])

@@ -153,6 +153,7 @@ ctypedef Node *Nodes
 ctypedef Data *Values
 ctypedef Pending *Stack
 ctypedef int32_t *Numbers
+ctypedef short *Halves
 
 # Nodes and values share the registers. Elsewhere the import fails, and the source runs.
 if sizeof(Node) != sizeof(Data):
@@ -207,6 +208,9 @@ cdef inline Instruction instruction_at(Block block, Int index) noexcept:
 
 cdef Numbers numbers_in(object data) except NULL:
     return <Numbers><char *>data
+
+cdef Halves halves_in(object data) except NULL:
+    return <Halves><char *>data
 
 cdef inline Instruction further(Instruction instruction, Int distance) noexcept:
     return instruction + distance

@@ -17,6 +17,7 @@ _F = TypeVar("_F", bound=Callable[..., Any])
 Int: TypeAlias = int
 Data: TypeAlias = int  # What a node holds: a tag in the low three bits, and a value above.
 Nodes: TypeAlias = "list[Node]"  # The registers, read as nodes.
+Halves: TypeAlias = memoryview
 Numbers: TypeAlias = memoryview
 Values: TypeAlias = "list[Data]"  # The same registers, read as symbols.
 Stack: TypeAlias = "list[Pending]"
@@ -130,6 +131,10 @@ def instruction_at(block: Block, index: Int) -> Instruction:
 
 def numbers_in(data: bytes | bytearray) -> Numbers:
     return memoryview(data).cast("i")
+
+
+def halves_in(data: bytes | bytearray) -> Halves:
+    return memoryview(data).cast("h")
 
 
 def further(instruction: Instruction, distance: Int) -> Instruction:

@@ -17,10 +17,12 @@ from .layout import (
     OPCODES,
     Block,
     Data,
+    Halves,
     Instruction,
     Int,
     Numbers,
     further,
+    halves_in,
     hold,
     inline,
     instruction_at,
@@ -40,6 +42,7 @@ DATUM_AT = 5
 DEPTH_AT = 6  # It is 0 where there is no jump.
 POSITION_AT = 7
 ROW = 8
+TWO_HALVES = -32768  # In packed rows, it comes before a number that needs them.
 
 # The kinds of datum.
 NO_DATUM = 0
@@ -182,7 +185,59 @@ def flat_form(ops: list[Any], depth: Int, constants: list[Any], compilers: list[
         elif payload is not None:
             write_constant(rows, at, A_PAYLOAD, payload, constants)
         at += ROW
-    return bytes(written)
+    return written
+
+
+@native
+def packed(written: Any) -> Any:
+    """Give the count of rows, and the rows in a third of the bytes, each of which a cache checks.
+
+    A row becomes a mask of its numbers that are not 0, then those in 16 bits each.
+    """
+    rows: Numbers = numbers_in(written)
+    count: Int = len(written) // (4 * ROW)
+    buffer = bytearray(2 * (1 + 3 * ROW) * count)
+    halves: Halves = halves_in(buffer)
+    used: Int = 0
+    index: Int
+    for index in range(count):
+        mask_at: Int = used
+        used += 1
+        column: Int
+        for column in range(ROW):
+            number: Int = rows[ROW * index + column]
+            if number:
+                halves[mask_at] |= 1 << column
+                if not TWO_HALVES < number < -TWO_HALVES:
+                    halves[used] = TWO_HALVES
+                    halves[used + 1] = number >> 16
+                    number = (number & 65535) + TWO_HALVES
+                    used += 2
+                halves[used] = number
+                used += 1
+    return count, bytes(buffer[: 2 * used])
+
+
+@native
+def unpacked(count: Int, buffer: Any) -> Any:
+    written = bytearray(4 * ROW * count)
+    rows: Numbers = numbers_in(written)
+    halves: Halves = halves_in(buffer)
+    used: Int = 0
+    index: Int
+    for index in range(count):
+        mask: Int = halves[used]
+        used += 1
+        column: Int
+        for column in range(ROW):
+            if mask >> column & 1:
+                number: Int = halves[used]
+                if number == TWO_HALVES:
+                    number = halves[used + 1] * 65536 + (halves[used + 2] - TWO_HALVES)
+                    used += 2
+                rows[ROW * index + column] = number
+                used += 1
+    return written
 
 
 @native
@@ -274,7 +329,10 @@ def compile_outer_again(stretch: Stretch) -> None:
         chain.append(stretch)
     for stretch in reversed(chain):
         compilers: list[Any] = []
-        if flat_form(stretch.compile(), stretch.depth, [], compilers) != stretch.cached_rows:
+        if (
+            packed(flat_form(stretch.compile(), stretch.depth, [], compilers))
+            != stretch.cached_rows
+        ):
             stretch.cache.discard()
             raise RefalError("the cached code is not this compiler's; it is removed, so run again")
         hand_down(stretch, compilers)
@@ -289,14 +347,14 @@ def install_stretch(stretch: Stretch, variant: Int) -> Instruction:
         flat = cache.find(stretch.path)
         if flat is not None:
             stretch.cached_rows = flat[0]
-            install_rows(flat[0], flat[1], stretch, variant)
+            install_rows(unpacked(flat[0][0], flat[0][1]), flat[1], stretch, variant)
             return instruction_at(stretch.block, 0)
         compile_outer_again(stretch)
     constants: list[Any] = []
     compilers: list[Any] = []
     written = flat_form(stretch.compile(), stretch.depth, constants, compilers)
     if cache is not None:
-        constants = cache.add(stretch.path, written, constants)
+        constants = cache.add(stretch.path, packed(written), constants)
     install_rows(written, constants, stretch, variant)
     hand_down(stretch, compilers)
     return instruction_at(stretch.block, 0)
