@@ -7,9 +7,8 @@ import stat
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 
-from ..model.errors import SourceError
-from ..source import Program, load
 from ..source.files import MAGIC
+from ..source.linker import Program, link, read_all
 from ..source.module import Module
 from .collector import collector_off
 from .config import Config
@@ -97,32 +96,15 @@ def load_program(paths: Sequence[str], config: Config) -> Program:
     return load_as_configured(paths, config)
 
 
-def load_as_configured(paths: Sequence[str], config: Config) -> Program:
+def load_as_configured(paths: Sequence[str], config: Config, bare: bool = False) -> Program:
     with collector_off():
-        return load(
-            *paths,
-            classic=config.classic,
-            dotless=config.dotless,
-            encoding=config.encoding,
-            bytes=config.bytes,
-        )
+        return link(read_all(paths, config.source_options()._replace(bare=bare)))
 
 
 def read_unlinked(paths: Sequence[str], config: Config) -> list[Module]:
-    from ..source.parser import read_any
-
-    modules: list[Module] = []
-    faults = []
     with collector_off():
         adopt_bytes(paths, config)
-        for path in paths:
-            try:
-                modules += read_any(path, config.source_options())
-            except SourceError as error:
-                faults += error.diagnostics
-    if faults:
-        raise SourceError(faults)
-    return modules
+        return read_all(paths, config.source_options())
 
 
 def save(path: str, name: str, data: bytes, inputs: Iterable[str]) -> None:

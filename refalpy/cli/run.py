@@ -19,14 +19,15 @@ def execute(config: Config) -> int:
     paths = find_files(config.files, advice=ARGUMENTS_ADVICE)
     # A module may have any name, so only its text shows that a file was meant as data.
     doubtful = [path for path in paths[1:] if not path.endswith(SUFFIXES)]
-    cache = CachedCode(lambda: load_as_configured(paths, config), VARIANT)
+    cache = CachedCode(lambda: load_as_configured(paths, config, bare=True), VARIANT)
     try:
         adopt_bytes(paths, config)
         if folder := _cache_folder(paths, config):
             with collector_off():
                 program = cache.program(folder, paths, config.source_options())
         else:
-            program = load_as_configured(paths, config)
+            # Workers get functions by pickle, which needs the notation's.
+            program = load_as_configured(paths, config, bare=not config.jobs)
     except SourceError as error:
         faulty = {diagnostic.file for diagnostic in error.diagnostics}
         if path := next((each for each in doubtful if each in faulty), None):

@@ -7,8 +7,7 @@ import os
 import sys
 from collections.abc import Callable, Mapping
 
-from ..model.errors import SourceError
-from .linker import Program, link
+from .linker import Program, link, read_all
 from .module import Options
 
 __all__ = ["Program", "install", "load", "loads", "uninstall"]
@@ -26,21 +25,10 @@ def load(
 
     A `SourceError` holds the errors of all the files.
     """
-    from .parser import read_any
-
     if not paths:
         raise TypeError("load needs at least one file")
     options = Options(classic=classic, dotless=dotless, encoding=encoding, bytes=bytes)
-    modules = []
-    errors: list[SourceError] = []
-    for path in paths:
-        try:
-            modules += read_any(path, options)
-        except SourceError as error:
-            errors.append(error)
-    if errors:
-        raise SourceError([each for error in errors for each in error.diagnostics])
-    return link(modules, externs)
+    return link(read_all(paths, options), externs)
 
 
 def loads(

@@ -11,9 +11,11 @@ from ..model.errors import Place, SourceError
 from ..model.hints import TYPE_CHECKING
 from ..model.picklable import restored_by
 from ..model.tree import END, Begin, Sentence, Var
-from .module import MOST_ERRORS, Module
+from .module import MOST_ERRORS, Module, Options
 
 if TYPE_CHECKING:
+    from os import PathLike
+
     from ..dsl import Function
 
 
@@ -103,6 +105,22 @@ def as_callee(name: str, value: object) -> Callee:
     return Primitive(value, name=name)
 
 
+def read_all(paths: Iterable[str | PathLike[str]], options: Options) -> list[Module]:
+    """A `SourceError` holds the errors of all the files."""
+    from .parser import read_any
+
+    modules: list[Module] = []
+    faults = []
+    for path in paths:
+        try:
+            modules += read_any(path, options)
+        except SourceError as error:
+            faults += error.diagnostics
+    if faults:
+        raise SourceError(faults)
+    return modules
+
+
 def link(
     modules: Iterable[Module], externs: Mapping[str, Callable[..., object]] | None = None
 ) -> Program:
@@ -138,7 +156,10 @@ def link(
         raise SourceError([Diagnostic(*fault) for fault in errors[:MOST_ERRORS]])
     for module in modules:
         module.outside, module.outside_names = visible.get, visible.keys
-        if module.externs:
+        if module.calls is not None:
+            for begin in module.calls:
+                begin.callee = targets.get(begin.callee, begin.callee)  # type: ignore[arg-type]
+        elif module.externs:
             from ..model.replacing import replaced
 
             for function in module.functions.values():

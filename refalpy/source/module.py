@@ -9,7 +9,7 @@ from ..model.callees import Callee
 from ..model.errors import Place
 from ..model.hints import TYPE_CHECKING, NamedTuple
 from ..model.locks import cached_property
-from ..model.tree import Lambda, Sentence
+from ..model.tree import Begin, Lambda, Sentence
 
 if TYPE_CHECKING:
     from .lexer import Source
@@ -31,6 +31,7 @@ class Options(NamedTuple):
     dotless: bool = False
     encoding: str | None = None
     bytes: bool = False
+    bare: bool = False  # Whether only the machine will see its functions, and no Python program.
 
 
 class Extern(Callee):
@@ -51,6 +52,9 @@ class Module:
         self.entries: list[str] = []
         # Only those that are used.
         self.externs: dict[str, Extern] = {}
+        # The parser gives all the calls of one name one token. Without these, or where a function
+        # is a symbol, linking must copy the sentences.
+        self.calls: Iterable[Begin] | None = None
         # This module's own Mu, Residue and Up, which look names up in it first.
         self.scoped: dict[str, Callee] = scoped_functions(self.find, self.names)
         # Finds what the rest of the program offers. Linking sets it.

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from ..library.catalogue import BUILTIN_NAMES, EXTRA_NAMES, builtin
 from ..model.callees import Callee, RuleSet
@@ -26,6 +26,11 @@ class SymbolTable:
         self.options = options
         self.open_ended = open_ended
         self.tokens = TokenTable(options)
+        self.function_type: Callable[[str], RuleSet] = RuleSet
+        if not options.bare:
+            from ..dsl import Function
+
+            self.function_type = Function
         self.errors: list[Diagnostic] = []
         self.error_count = 0  # Counts the errors that are not shown, too.
         # The lexemes round a bad token, where an error may be a false one, and the names there.
@@ -100,6 +105,8 @@ class SymbolTable:
             for name, place in self._calls():
                 if name in missing:
                     self.undefined(name, place)
+        if not any(type(callee) is Extern for callee in meanings.values()):
+            module.calls = self.tokens.calls.values()
         for function in self.holding_symbols:
             function._sentences = replaced(function._sentences, meanings.get)
         return meanings

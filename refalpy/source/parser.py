@@ -7,7 +7,6 @@ from __future__ import annotations
 
 import os
 
-from ..dsl import Function
 from ..library.box import Box
 from ..model.errors import Place
 from ..model.recursion import Deep, recurse
@@ -141,7 +140,7 @@ class SentenceParser(ExpressionParser):
 
     def _lambda(self, start: int, sentences: tuple[Sentence, ...]) -> Lambda:
         self.nested_count += 1
-        template = Function(f"{{{self.owner}:{self.nested_count}}}")
+        template = self.names.function_type(f"{{{self.owner}:{self.nested_count}}}")
         template.place, template._sentences = self.place(start), sentences
         return Lambda(template)
 
@@ -254,7 +253,7 @@ class _ModuleParser(SentenceParser):
         if self.meanings[self.at][0] != tk.LEFT_BRACE:
             forgotten = f"${name.upper()}" in tk.KEYWORDS
             self.expected(f"`{{` after {name}", f"did you mean ${name.upper()}?" * forgotten)
-        function = Function(name)
+        function = names.function_type(name)
         names.define(function, place)
         self.owner, self.nested_count, symbols = name, 0, names.symbol_count
         errors = names.error_count
@@ -286,7 +285,8 @@ class _ModuleParser(SentenceParser):
                 self._hint()
             else:
                 for name, place in self._list():
-                    names.define(Function(name) if keyword in tk.ENUMS else Box(name=name), place)
+                    is_enum = keyword in tk.ENUMS
+                    names.define(names.function_type(name) if is_enum else Box(name=name), place)
                     if keyword in ("$EENUM", "$ESWAP"):
                         names.exported[name] = place
 
