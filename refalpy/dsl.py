@@ -1027,7 +1027,8 @@ class Closure(Runnable, ClosureBase):
         held = zip(self.function.captured, self.values, strict=True)
         values = binding_pieces((n, term if n[0] in "ev" else (term,)) for n, term in held)
         where = [("note", "\nwhere\n")] * bool(values)
-        return listing(function_pieces(self.name, self.function.sentences) + where + values)
+        rules = function_pieces(self.name, self.function.sentences, self.function.failing)
+        return listing(rules + where + values)
 
 
 class AnonymousFunction(Side, Target, BlockBase, Picklable):
@@ -1060,12 +1061,14 @@ class AnonymousFunction(Side, Target, BlockBase, Picklable):
         return restored_by("last", self.tokens[0].template)
 
     def __repr__(self) -> str:
-        return f"{{ {self._rules!r} }}"
+        return f"{'$FAILING ' * self._failing}{{ {self._rules!r} }}"
 
     def _repr_html_(self) -> str | None:
         from .model.html import listing
 
-        return None if self._rules._open else listing(function_pieces("{", self._rules._finished()))
+        if self._rules._open:
+            return None
+        return listing(function_pieces("{", self._rules._finished(), self._failing))
 
 
 def anonymous(*rules: Rules, failing: bool = False) -> AnonymousFunction:

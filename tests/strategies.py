@@ -309,7 +309,7 @@ class Program:
     arguments: list
 
     def __repr__(self):
-        lines = [f"{'/* failing */ ' * made.failing}{made}" for made in self.functions]
+        lines = map(str, self.functions)
         return "\n".join([*lines, *(f"* argument: {terms!r}" for terms in self.arguments)])
 
 

@@ -15,6 +15,7 @@ Piece: TypeAlias = tuple[str, str]  # A style and its text.
 
 SPACE: Piece = ("", " ")
 CUT: Piece = ("note", "…")
+_FAILING: list[Piece] = [("punctuation", "$FAILING"), SPACE]
 _ESCAPES = {"\n": "\\n", "\t": "\\t", "\r": "\\r", "\\": "\\\\"}
 _LONGEST_RUN = 4096  # Text is handed on in runs, so that a reader who cuts can stop early.
 
@@ -86,7 +87,7 @@ def closes(token: Any) -> bool:
     return token is CLOSE or token is UNSEAL or token is END
 
 
-def _pieces(items: Iterable[Any]) -> Iterator[Piece | Lambda]:
+def _pieces(items: Iterable[Any], as_source: bool = False) -> Iterator[Piece | Lambda]:
     previous: Any = OPEN
     run: list[str] = []
     for token in flatten(items):
@@ -110,6 +111,8 @@ def _pieces(items: Iterable[Any]) -> Iterator[Piece | Lambda]:
             yield token
         elif previous is SEAL and isinstance(token, Named):
             yield "function", token.name
+        elif as_source and type(token) is int and token >= 2**32:
+            yield "number", "+" + to_decimal(token)  # Without a sign it would be a macrodigit.
         else:
             yield spell(token)
         previous = token
@@ -133,13 +136,14 @@ def expression_pieces(items: Iterable[Any], width: int | None = None) -> list[Pi
 
 def _lambda_pieces(token: Any) -> list[Piece]:
     pieces: list[Piece] = []
-    recurse(_body(token.template.sentences, None, pieces))
+    recurse(_expression([token], pieces))
     return pieces
 
 
 def _expression(tokens: Iterable[Any], out: list[Piece]) -> Deep[None]:
-    for piece in _pieces(tokens):
+    for piece in _pieces(tokens, as_source=True):
         if isinstance(piece, Lambda):
+            out += _FAILING * piece.template.failing
             yield _body(piece.template.sentences, None, out)
         else:
             out.append(piece)
@@ -181,8 +185,8 @@ def sentence_pieces(sentence: Sentence) -> list[Piece]:
     return pieces
 
 
-def function_pieces(name: str, sentences: Iterable[Sentence]) -> list[Piece]:
-    pieces: list[Piece] = [] if name.startswith("{") else [("function", name), SPACE]
+def function_pieces(name: str, sentences: Iterable[Sentence], failing: bool) -> list[Piece]:
+    pieces = _FAILING * failing + ([] if name.startswith("{") else [("function", name), SPACE])
     recurse(_body(sentences, "", pieces))
     return pieces
 

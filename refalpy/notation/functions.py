@@ -106,7 +106,7 @@ class FunctionBase(RuleSet):
             self._install(read, SentenceList())
 
     def __str__(self) -> str:
-        return join(function_pieces(self.name, self.sentences))
+        return join(function_pieces(self.name, self.sentences, self.failing))
 
     def __repr__(self) -> str:
         return f"Function({self.name!r})"
@@ -115,7 +115,7 @@ class FunctionBase(RuleSet):
         from ..model.html import listing
 
         try:
-            return listing(function_pieces(self.name, self.sentences))
+            return listing(function_pieces(self.name, self.sentences, self.failing))
         except NameError:  # The body may name a function that a later cell defines.
             return None
 

@@ -1,12 +1,13 @@
-"""Refal-5 for Pygments."""
+"""Refal-5 and Simple Refal for Pygments."""
 
 from __future__ import annotations
 
 from typing import Any, ClassVar
 
-from pygments.lexer import RegexLexer, bygroups, words
+from pygments.lexer import RegexLexer, bygroups, inherit, words
 from pygments.token import (
     Comment,
+    Error,
     Keyword,
     Name,
     Number,
@@ -17,8 +18,9 @@ from pygments.token import (
 )
 
 from ..library.catalogue import BUILTIN_NAMES, EXTRA_NAMES
+from ..source.module import SIMPLE
 
-__all__ = ["RefalLexer"]
+__all__ = ["RefalLexer", "SimpleRefalLexer"]
 
 _NAME = r"[^\W\d][\w-]*"
 _ESCAPE = r"\\(?:x\w\w|u\w{4}|.)?"
@@ -46,13 +48,13 @@ class RefalLexer(RegexLexer):
             (r"/\*(?s:.*?)(?:\*/|\Z)", Comment.Multiline),
             (r"\$\w+", Keyword.Declaration),
             (r"(<)([-+*%?]|/(?!\*))", _groups(Punctuation, Name.Builtin)),
-            (r"(<)(\s*)(?![set]\.)(?=[^\W\d])", _groups(Punctuation, Whitespace), "callee"),
-            (r"[set]\.[\w-]*", Name.Variable),
-            (rf"&(?![set]\.){_NAME}", Name.Function),
+            (r"(<)(\s*)(?![setv]\.)(?=[^\W\d])", _groups(Punctuation, Whitespace), "callee"),
+            (r"[setv]\.[\w-]*", Name.Variable),
+            (rf"&(?![setv]\.){_NAME}", Name.Function),
             (rf"{_NAME}(?=\s*\{{)", Name.Function),
             (_NAME, Name.Constant),
-            (r"-?\d+(?:\.\d+(?:[eE][-+]?\d+)?|[eE][-+]?\d+)", Number.Float),
-            (r"-?\d+", Number.Integer),
+            (r"[-+]?\d+(?:\.\d+(?:[eE][-+]?\d+)?|[eE][-+]?\d+)", Number.Float),
+            (r"[-+]?\d+", Number.Integer),
             (r"'", String.Single, "characters"),
             (r'"', String.Symbol, "word"),
             (_ESCAPE, String.Escape),
@@ -66,4 +68,30 @@ class RefalLexer(RegexLexer):
         ],
         "characters": _quoted("'", String.Single),
         "word": _quoted('"', String.Symbol),
+    }
+
+
+_SIMPLE_ESCAPE = (rf"\\(?:{SIMPLE.escapes})", String.Escape)
+
+
+class SimpleRefalLexer(RefalLexer):
+    """Simple Refal, by its differences."""
+
+    name = "Simple Refal"
+    aliases = ["simple-refal", "sref"]  # noqa: RUF012
+    filenames = ["*.sref", "*.srefi"]  # noqa: RUF012
+    mimetypes = ["text/x-simple-refal"]  # noqa: RUF012
+
+    tokens: ClassVar[dict[str, list[Any]]] = {
+        "root": [
+            (r"//.*", Comment.Single),
+            (r"<(?=//)", Punctuation),
+            (r"^\*", Error),
+            (rf"#\s*(?![setv]\.){_NAME}", Name.Constant),
+            (rf"(?![setv]\.){_NAME}", Name.Function),
+            _SIMPLE_ESCAPE,
+            inherit,
+        ],
+        "characters": [_SIMPLE_ESCAPE, inherit],
+        "word": [_SIMPLE_ESCAPE, inherit],
     }

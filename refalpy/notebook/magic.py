@@ -14,10 +14,10 @@ from ..model.errors import DefinitionError, SourceError
 from ..notation.redefining import announce
 from ..source.diagnostics import Diagnostic, did_you_mean, in_order
 from ..source.lint import warnings_of
-from ..source.module import Module, Options
+from ..source.module import SIMPLE, Dialect, Module, Options
 from ..source.session import Session
 
-_FLAGS = ("--classic", "--dotless", "--bytes")
+_FLAGS = ("--classic", "--dotless", "--bytes", "--simple")
 # A cell may rebind a name and then use it, and a widget's callback may run between two cells.
 _EVENTS = ("pre_run_cell", "post_run_cell")
 
@@ -41,20 +41,22 @@ class _Magic:
     def refal(self, line: str, cell: str) -> None:
         """Define the cell's Refal functions in the notebook's namespace.
 
-        Usage: %%refal [--classic] [--dotless] [--bytes]
+        Usage: %%refal [--classic] [--dotless] [--bytes] [--simple]
 
         --classic  refuse the extensions to Refal-5
         --dotless  read e1 and sX as variables
         --bytes    a byte of the source is a character
+        --simple   the cell is in Simple Refal
 
         The functions can call the notebook's own, in Refal or in Python, by name.
         Running the cell again updates their callers.
         """
         options = _options(line)
+        dialect = SIMPLE if "--simple" in line.split() else None
         # `execution_count` moves on before a cell runs in some versions, and after it in others.
         file = f"In[{len(self._shell.history_manager.input_hist_raw) - 1}]"
         try:
-            warnings = self._cells.run("\n" + cell, file, options)  # Line 1 is `%%refal`.
+            warnings = self._cells.run("\n" + cell, file, options, dialect)  # Line 1 is `%%refal`.
         except SourceError as error:
             # IPython shows these lines in place of a traceback, and Run All still stops here.
             lines = str(error).splitlines()
@@ -94,9 +96,11 @@ class Cells(Session):
         self._namespace = namespace
         self._is_cell = is_cell  # Tells a cell of Python from a module, by the name of its file.
 
-    def run(self, text: str, file: str, options: Options) -> list[Diagnostic]:
+    def run(
+        self, text: str, file: str, options: Options, dialect: Dialect | None = None
+    ) -> list[Diagnostic]:
         """Define a cell's functions, and give its warnings. A `SourceError` changes nothing."""
-        module = self.define(text, file, options)
+        module = self.define(text, file, options, dialect)
         for name, function in module.functions.items():
             # `a-b` is `a_b` to Python, unless a function has that very name.
             if "-" not in name or _in_python(name) not in self.functions:

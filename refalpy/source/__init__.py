@@ -8,7 +8,7 @@ import sys
 from collections.abc import Callable, Mapping
 
 from .linker import Program, link, read_all
-from .module import Options
+from .module import SIMPLE, Options
 
 __all__ = ["Program", "install", "load", "loads", "uninstall"]
 
@@ -39,9 +39,10 @@ def loads(
     dotless: bool = False,
     encoding: str | None = None,
     bytes: bool = False,
+    simple: bool = False,
     file: str = "<string>",
 ) -> Program:
-    """Read and link one module. Errors call it `file`.
+    """Read and link one module. Errors call it `file`. With `simple`, it is Simple Refal.
 
     >>> loads("$ENTRY Twice { e.X = e.X e.X; }").Twice("ab").text
     'abab'
@@ -54,7 +55,7 @@ def loads(
         if not hasattr(text, "decode"):
             raise TypeError(f"loads takes source text, not {type(text).__name__}; load takes paths")
         text = decode(text, file, options)
-    return link([parse_module(text, file, options)], externs)
+    return link([parse_module(text, file, options, dialect=SIMPLE if simple else None)], externs)
 
 
 def install(

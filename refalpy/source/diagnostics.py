@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from ..model.errors import Place
 from ..model.picklable import restored_by
 from .lexer import LexemePlace
-from .module import Options
+from .module import REFAL5, SIMPLE, Dialect, Options
 
 DOTLESS = "if the program leaves out the dots of variables, pass --dotless (dotless=True in Python)"
 _MARGIN = 70  # How much of a long line is shown on each side of the caret.
@@ -18,10 +18,20 @@ FALSE_QUOTES = "‘’‚‛“”„‟«»‹›`´′″＇＂"
 # Letters that pass for a variable's type, beyond those that Unicode itself reduces to one.
 _LOOK_ALIKES = {"e": "еёєэҽεϵ", "s": "ѕсꜱ", "t": "тτᴛ"}
 
+_IF_SIMPLE = "Simple Refal goes in a .sref file, or needs simple=True or %%refal --simple"
+_DIALECT_HINTS = {
+    REFAL5: {
+        "*": "a `*` starts a comment only in the first column; elsewhere write /* ... */",
+        "/": "a comment is /* ... */, which does not nest, or a line that starts with `*`; "
+        "`//` is for .sref files",
+        "#": "a comment is /* ... */, or a line that starts with `*`; #Name is for .sref files",
+    },
+    SIMPLE: {
+        **dict.fromkeys("*/", "in Simple Refal a comment is /* ... */, or starts with `//`"),
+        "#": 'a word is #Name or "any text", and a comment starts with `//`',
+    },
+}
 _CHARACTER_HINTS = {
-    "*": "a `*` starts a comment only in the first column; elsewhere write /* ... */",
-    "/": "a comment is /* ... */, which does not nest, or a line that starts with `*`",
-    "#": "a comment is /* ... */, or a line that starts with `*`",
     ".": "a variable is s., t. or e. and then its index, with no space",
     "\0": "if the file is UTF-16 without a byte-order mark, pass --encoding utf-16-le",
     **dict.fromkeys(FALSE_QUOTES, "quotes are the plain ' and \""),
@@ -120,7 +130,19 @@ def undecoded(what: str, options: Options) -> tuple[str, str]:
     )
 
 
-def unexpected_character(character: str, options: Options) -> tuple[str, str]:
+def foreign(lexeme: str) -> tuple[str, str] | None:
+    """Word the error for a lexeme that another dialect has, if it is one."""
+    if lexeme.startswith("%%"):
+        hint = "write the function in Refal, or in Python and pass it by externs="
+        return "`%%` starts native code, which refalpy cannot run", hint
+    if lexeme in ("$SCOPEID", "$META", "$EASTEREGG"):
+        return f"{lexeme} is Refal-5λ's own keyword, which refalpy does not have", ""
+    if lexeme in SIMPLE.keywords:
+        return f"{lexeme} is a keyword of Simple Refal", _IF_SIMPLE
+    return None
+
+
+def unexpected_character(character: str, options: Options, dialect: Dialect) -> tuple[str, str]:
     """Word the error for a character that starts no lexeme."""
     if "\ud800" <= character <= "\udfff":
         return undecoded("this text", options)
@@ -128,6 +150,7 @@ def unexpected_character(character: str, options: Options) -> tuple[str, str]:
         return f"unexpected byte 0x{ord(character):02X}", "with --bytes only ASCII has letters"
     if not character.isprintable():
         return f"unexpected character U+{ord(character):04X}", _CHARACTER_HINTS.get(character, "")
-    hint = _CHARACTER_HINTS.get(character, f"a character goes in quotes: '{character}'")
+    hints = _CHARACTER_HINTS | _DIALECT_HINTS[dialect]
+    hint = hints.get(character, f"a character goes in quotes: '{character}'")
     name = "" if character.isascii() else f" ({_named(character)})"
     return f"unexpected character `{character}`{name}", hint

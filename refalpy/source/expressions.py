@@ -7,7 +7,7 @@ from itertools import compress, count
 from ..model.hints import NoReturn, TypeAlias
 from ..model.tree import CLOSE, END, SEAL, UNSEAL, Begin, Var
 from .lexer import LexemePlace, Source
-from .module import MOST_BRACKETS
+from .module import MOST_BRACKETS, SIMPLE
 from .names import SymbolTable
 from .tokens import (
     AMPERSAND,
@@ -19,6 +19,8 @@ from .tokens import (
     COLON,
     COMMA,
     EQUALS,
+    FAILING,
+    FUNCTION,
     INVALID,
     KEYWORDS,
     LEFT_BRACE,
@@ -39,7 +41,7 @@ from .tokens import (
 Bound: TypeAlias = dict[Var, None]
 
 _CLOSERS = {"(": CLOSE, "<": END, "[": UNSEAL}
-_CHECKED = frozenset(("{", "}", *KEYWORDS, *OPERATORS))
+_CHECKED = frozenset(("{", "}", *KEYWORDS, *SIMPLE.keywords, *OPERATORS))
 _LOOKAHEAD = 2_000  # Lexemes that are read to tell which bracket is at fault.
 
 
@@ -54,8 +56,9 @@ class ExpressionParser:
         self.source = source
         self.names = names
         self.classic = names.options.classic
+        self.tokens = names.tokens_of(source.dialect)
         self.lexemes = source.lexemes()
-        self.meanings = list(map(names.tokens.__getitem__, self.lexemes))
+        self.meanings = list(map(self.tokens.__getitem__, self.lexemes))
         # Where the braces, keywords and operators are: one pass serves both checks of them.
         self._checked = list(compress(count(), map(_CHECKED.__contains__, self.lexemes)))
         checked = [self.lexemes[at] for at in self._checked]
@@ -76,7 +79,7 @@ class ExpressionParser:
 
     def check_tokens(self, depth: int) -> None:
         """Report the bad tokens, before parsing. At a `depth` of 0 a keyword is in its place."""
-        lexemes, has_errors = self.lexemes, self.names.tokens.has_errors
+        lexemes, has_errors = self.lexemes, self.tokens.has_errors
         # With a `}` missing, a keyword ends the function instead.
         is_closed = depth or self.spare_braces >= 0
         in_doubt = has_errors  # A bad token may have hidden a brace.
@@ -88,6 +91,8 @@ class ExpressionParser:
                 depth -= depth > 0
             elif lexeme in OPERATORS:
                 has_errors |= lexemes[at - 1] != "<"
+            elif lexeme == "$FAILING" and lexemes[at + 1] == "{":
+                self.meanings[at] = FAILING, None
             elif depth and is_closed and not in_doubt:
                 error = TokenError(f"the keyword {lexeme} belongs between definitions")
                 self.meanings[at], has_errors = (INVALID, error), True
@@ -160,7 +165,7 @@ class ExpressionParser:
         return kind
 
     def names_function(self, at: int) -> bool:
-        return self.names.tokens.is_name(self.lexemes[at])
+        return self.tokens.is_name(self.lexemes[at])
 
     def _starts_condition(self, at: int, ends_pattern: bool) -> bool:
         if not self.names_function(at + 1):
@@ -177,10 +182,10 @@ class ExpressionParser:
         """Read a `<` that no name touches."""
         head = self.lexemes[at + 1]
         if head in OPERATORS or self.names_function(at + 1):
-            out.append(self.names.tokens.call(OPERATORS.get(head, head)))
+            out.append(self.tokens.call(OPERATORS.get(head, head)))
             return at + 1
         kind = self.meanings[at + 1][0]
-        if kind in (VARIABLE, CALL, ANGLE, AMPERSAND, LEFT_BRACE, OPENING):
+        if kind in (VARIABLE, CALL, ANGLE, AMPERSAND, LEFT_BRACE, FAILING, OPENING):
             if self.classic:
                 hint = "write <Mu s.F ...>, or leave out --classic"
                 self.error(at, not_classic("a call without a function's name")[0], hint)
@@ -211,6 +216,10 @@ class ExpressionParser:
             self.extension(at, "a function as a symbol")
             out.append(self.names.symbol(self.lexemes[at + 1], self.place(at + 1)))
             return at + 1
+        elif kind == FUNCTION:
+            out.append(self.names.symbol(self.lexemes[at], self.place(at)))
+        elif kind == FAILING:
+            self.extension(at, "$FAILING")
         elif kind == CARET:
             if is_pattern and self.meanings[at - 1][0] in (VARIABLE, ANONYMOUS):
                 self.extension(at, "redefining a variable with `^`")

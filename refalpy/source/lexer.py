@@ -12,41 +12,52 @@ from functools import cache
 
 from ..model.errors import Place
 from ..model.locks import cached_property
-from .module import Options
+from .module import Dialect, Options, dialect_of
 
-_COMMENT = r"^\*.*|/\*(?s:.*?)\*/|\A#!.*"
 _CODE_PAGES = ("cp1251", "cp866", "koi8-r")
 _COMMON_LETTERS = "оеаинтсрвл"
 
 
+def _comment(dialect: Dialect) -> str:
+    return rf"{dialect.line_comment}.*|/\*(?s:.*?)\*/|\A#!.*"
+
+
 @cache
-def _lexeme(ascii_only: bool, bare_exponent: bool) -> re.Pattern[str]:
+def _lexeme(dialect: Dialect, ascii_only: bool, bare_exponent: bool) -> re.Pattern[str]:
     """Some choice fits at every position, so the search never goes back and stays linear."""
     exponent = r"[eE][-+]?\d+"
+    name = r"(?![setv]\.)[^\W\d][\w-]*"
+    # After `<` a sign is a function. `1-2` is refused, since it is not meant as two numbers.
+    sign = r"[-+](?<!<.)(?:(?<!\d.)|(?<=-)(?=\d+[.eE]))"
     choices = [
         r"[()>;=,:{}]",
-        r"[set]\.[\w-]*",
-        r"<(?![set]\.)[^\W\d][\w-]*",
+        r"[setv]\.[\w-]*",
+        f"<{name}",
         r"[^\W\d][\w-]*",
         r"'[^'\\\n]*(?:\\.?[^'\\\n]*)*'?",
         r'"[^"\\\n]*(?:\\.?[^"\\\n]*)*"?',
         # Without reals, and in dotless programs, `1e3` is a number and then something else.
-        rf"(?:(?<!<)-)?\d+(?:\.\d+(?:{exponent})?{f'|{exponent}' * bare_exponent})?",
+        rf"(?:{sign})?\d+(?:\.\d+(?:{exponent})?{f'|{exponent}' * bare_exponent})?",
         r"\$\w*",
-        r"\\(?:x\w\w|u\w{4}|.)?",
+        rf"\\(?:{dialect.escapes}|x\w\w|u\w{{4}}|.)?",
+        *[rf"{dialect.word_mark}\s*{name}"] * bool(dialect.word_mark),
+        # Native code is one lexeme, so that nothing in it is read as Refal.
+        r"%%(?!refal)(?:.*%%|(?s:.*?)(?:^[ \t]*%%|\Z))",
         r"/\*(?s:.*)",
         r".",
         r"\Z",
     ]
     # A repeated group is slow to enter, so it is tried only where a comment may start.
-    pattern = rf"\s*(?:(?![*/#])|(?:(?:{_COMMENT})\s*)*)({'|'.join(choices)})"
+    pattern = rf"\s*(?:(?![*/#])|(?:(?:{_comment(dialect)})\s*)*)({'|'.join(choices)})"
     return re.compile(pattern, re.MULTILINE | (re.ASCII if ascii_only else 0))
 
 
 class Source:
-    """The text of one file."""
+    """The text of one file. Without a `dialect`, the file's name tells it."""
 
-    def __init__(self, text: str, file: str, options: Options) -> None:
+    def __init__(
+        self, text: str, file: str, options: Options, dialect: Dialect | None = None
+    ) -> None:
         text = text.removeprefix("\ufeff")
         if "\r" in text:
             text = text.replace("\r\n", "\n") if "\n" in text else text.replace("\r", "\n")
@@ -58,7 +69,10 @@ class Source:
         self.text = text
         self.file = file
         self.options = options
-        self._lexeme = _lexeme(options.bytes, not (options.classic or options.dotless))
+        self.dialect = dialect or dialect_of(file)
+        self._lexeme = _lexeme(
+            self.dialect, options.bytes, not (options.classic or options.dotless)
+        )
 
     def lexemes(self) -> list[str]:
         """The text's end is an empty lexeme, given twice so that looking ahead is safe."""
@@ -109,13 +123,14 @@ class Source:
             return self._saved(part).decode(self._code_page, "replace")
 
     def comments(self) -> Iterator[tuple[Place, str]]:
-        comment = re.compile(_COMMENT, re.MULTILINE)
+        comment = re.compile(_comment(self.dialect), re.MULTILINE)
         for lexeme in self._lexeme.finditer(self.text):
             for found in comment.finditer(self.text, lexeme.start(), lexeme.start(1)):
                 text = found[0]
                 if text[0] != "#":
                     place = Place(self.file, *self.position(found.start()))
-                    yield place, self.readable(text[1:] if text[0] == "*" else text[2:-2])
+                    start, stop = 1 if text[0] == "*" else 2, -2 if text[:2] == "/*" else None
+                    yield place, self.readable(text[start:stop])
 
 
 class LexemePlace(Place):

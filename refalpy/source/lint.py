@@ -247,6 +247,8 @@ class _Subject:
                 open_variables.append((index, len(values)))
                 values[item] = at, (end := at)
             elif (end := self._after(at) if self._fits(item.kind, shape[at]) else None) is not None:
+                if item.kind == "v":
+                    open_variables.append((index, len(values)))
                 values[item] = at, end
             while end is None:
                 if not open_variables:
@@ -264,6 +266,7 @@ class _Subject:
 
     @staticmethod
     def _fits(kind: str, item: object) -> bool:
+        """Tell whether a variable, or the start of a v-variable, can surely take the item."""
         if type(item) is _Slot:
-            return item.kind in ("s", kind)
-        return kind == "t" or type(item) is tuple
+            return "stve".index(item.kind) <= "stve".index(kind)
+        return kind != "s" or type(item) is tuple

@@ -34,6 +34,42 @@ class Options(NamedTuple):
     bare: bool = False  # Whether only the machine will see its functions, and no Python program.
 
 
+class Dialect(NamedTuple):
+    """What differs between the languages that the parser reads."""
+
+    line_comment: str  # A regular expression for its start.
+    # With a mark before a word, a bare name is a function.
+    word_mark: str
+    # Besides the common escapes: a regular expression for what follows the `\`, and its summary.
+    escapes: str
+    escapes_hint: str
+    keywords: tuple[str, ...]  # Besides the common ones.
+    includes: tuple[str, ...]  # The suffixes that `$INCLUDE` tries.
+
+
+REFAL5 = Dialect(
+    line_comment=r"^\*",
+    word_mark="",
+    escapes=r"x[0-9a-fA-F]{2}",
+    escapes_hint=r"and \xHH",
+    keywords=(),
+    includes=(".refi", "", ".REFI", ".srefi"),
+)
+SIMPLE = Dialect(
+    line_comment="//",
+    word_mark="#",
+    escapes=r"[abfv]|[0-7]{1,3}|[dD][0-9]{1,3}|[xX][0-9a-fA-F]{1,2}",
+    escapes_hint=r"\a \b \f \v, octal \NNN, decimal \dNNN and \xHH",
+    keywords=("$FORWARD",),
+    includes=(".srefi", "", ".SREFI", ".refi"),
+)
+_DIALECTS = {".ref": REFAL5, ".refi": REFAL5, ".sref": SIMPLE, ".srefi": SIMPLE}
+
+
+def dialect_of(file: str, otherwise: Dialect = REFAL5) -> Dialect:
+    return _DIALECTS.get(file[file.rfind(".") :].lower(), otherwise)
+
+
 class Extern(Callee):
     """Stands in sentences for a function of another module, until linking replaces it.
 

@@ -9,8 +9,9 @@ from ..model.callees import Callee, RuleSet
 from ..model.errors import Place, SourceError
 from ..model.hints import TYPE_CHECKING, NoReturn
 from ..model.replacing import replaced
+from ..model.tree import Begin
 from .lexer import LexemePlace, Source
-from .module import MOST_ERRORS, Extern, Module, Options
+from .module import MOST_ERRORS, Dialect, Extern, Module, Options
 from .tokens import OPERATORS, TokenTable, is_dotless, not_classic
 
 if TYPE_CHECKING:
@@ -25,7 +26,9 @@ class SymbolTable:
         self.module.classic = options.classic
         self.options = options
         self.open_ended = open_ended
-        self.tokens = TokenTable(options)
+        # One token for all the calls of a name, so that one assignment tells them their function.
+        self.calls: dict[str, Begin] = {}
+        self._tables: dict[Dialect, TokenTable] = {}
         self.function_type: Callable[[str], RuleSet] = RuleSet
         if not options.bare:
             from ..dsl import Function
@@ -44,6 +47,10 @@ class SymbolTable:
         self.symbol_count = 0
         self.holding_symbols: list[RuleSet] = []
         self._first_uses: dict[str, Place] = {}
+
+    def tokens_of(self, dialect: Dialect) -> TokenTable:
+        """A module may include a file in another dialect."""
+        return self._tables.setdefault(dialect, TokenTable(self.options, dialect, self.calls))
 
     def error(self, place: Place, message: str, hint: str = "") -> None:
         from .diagnostics import Diagnostic
@@ -89,7 +96,7 @@ class SymbolTable:
             elif name not in self.perhaps_defined:
                 self.error(place, f"the entry {name} is not defined", self._suggestion(name))
         missing = set()
-        for name, begin in self.tokens.calls.items():
+        for name, begin in self.calls.items():
             begin.callee = self._callee(name)
             if begin.callee is None:
                 missing.add(name)
@@ -98,7 +105,7 @@ class SymbolTable:
             callee = self._callee(name)
             if callee is None:
                 assert stand_in.place is not None
-                self.undefined(name, stand_in.place)
+                self.undefined(name, stand_in.place, is_symbol=True)
             else:
                 meanings[stand_in] = callee
         if missing:
@@ -106,7 +113,7 @@ class SymbolTable:
                 if name in missing:
                     self.undefined(name, place)
         if not any(type(callee) is Extern for callee in meanings.values()):
-            module.calls = self.tokens.calls.values()
+            module.calls = self.calls.values()
         for function in self.holding_symbols:
             function._sentences = replaced(function._sentences, meanings.get)
         return meanings
@@ -149,7 +156,7 @@ class SymbolTable:
                 elif lexeme[:1] == "<":
                     yield lexeme[1:], LexemePlace(source, index, 1)
 
-    def undefined(self, name: str, place: Place) -> None:
+    def undefined(self, name: str, place: Place, is_symbol: bool = False) -> None:
         if name in self.perhaps_defined:
             return
         if name in EXTRA_NAMES:
@@ -158,6 +165,8 @@ class SymbolTable:
         hint = self._suggestion(name) or f"define it, or declare it with $EXTERN {name};"
         if is_dotless(name):
             hint = f"to call the function in a variable, write <{name[0]}.{name[1]} ...>"
+        if is_symbol and isinstance(place, LexemePlace) and place.source.dialect.word_mark:
+            hint = f"a bare name is a function, and the word is #{name}; {hint}"
         self.error(place, f"the function {name} is not defined", hint)
 
     def _suggestion(self, name: str) -> str:

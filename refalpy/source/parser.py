@@ -16,7 +16,7 @@ from . import tokens as tk
 from .expressions import Bound, ExpressionParser, ParseAbort
 from .files import MAGIC, check_size, decode, is_file, read_bytes, read_text, real_path
 from .lexer import LexemePlace, Source
-from .module import MOST_BLOCKS, MOST_INCLUDES, Module, Options
+from .module import MOST_BLOCKS, MOST_INCLUDES, REFAL5, Dialect, Module, Options, dialect_of
 from .names import SymbolTable
 
 
@@ -25,6 +25,7 @@ class SentenceParser(ExpressionParser):
 
     owner = ""  # The function that is being read.
     nested_count = 0
+    failing = False  # Whether the innermost function is.
 
     def body(self, bound: Bound, depth: int) -> Deep[tuple[Sentence, ...]]:
         """Read from a `{` to its `}`."""
@@ -69,6 +70,8 @@ class SentenceParser(ExpressionParser):
             sign_at = self.at
             if sign != tk.EQUALS and sign != tk.COMMA:
                 hint = "a pattern cannot hold a nested function" if sign == tk.LEFT_BRACE else ""
+                if self.lexemes[sign_at - 2 : sign_at] == [":", "$FAILING"]:
+                    hint = "a block is part of its function, so put $FAILING before that"
                 if sign == tk.COLON and "&" in self.lexemes[place.index : sign_at]:
                     hint = "`&Name` is a function; start the condition with `,`, or pass --classic"
                 self.expected("`=` or `,` after a pattern", hint)
@@ -114,7 +117,9 @@ class SentenceParser(ExpressionParser):
             start = self.at
             if self.classic:
                 self.extension(start, "a nested function")
+            outer, self.failing = self.failing, self.lexemes[start - 1] == "$FAILING"
             out.append(self._lambda(start, (yield self.body(bound, depth + 1))))
+            self.failing = outer
             kind = self.expression(out, opened, bound, False)
         return kind
 
@@ -142,6 +147,7 @@ class SentenceParser(ExpressionParser):
         self.nested_count += 1
         template = self.names.function_type(f"{{{self.owner}:{self.nested_count}}}")
         template.place, template._sentences = self.place(start), sentences
+        template.failing = self.failing
         return Lambda(template)
 
     def skip(self, stop: int) -> None:
@@ -156,19 +162,22 @@ class SentenceParser(ExpressionParser):
                 return
 
 
-def parse_module(text: str, file: str, options: Options, open_ended: bool = False) -> Module:
+def parse_module(
+    text: str, file: str, options: Options, open_ended: bool = False, dialect: Dialect | None = None
+) -> Module:
     """With `open_ended`, every name that the text does not define is an extern."""
     names = SymbolTable(file, options, open_ended)
-    read_definitions(text, names)
+    read_definitions(text, names, dialect)
     names.raise_errors()
     return names.module
 
 
-def read_definitions(text: str, names: SymbolTable) -> None:
+def read_definitions(text: str, names: SymbolTable, dialect: Dialect | None = None) -> None:
     """Fill in the module, and leave its errors in `names`."""
     file, options = names.module.file, names.options
     check_size(len(text), file)
-    includes = _ModuleParser(Source(text, file, options), names).definitions()
+    dialect = dialect or dialect_of(file)
+    includes = _ModuleParser(Source(text, file, options, dialect), names).definitions()
     seen = {real_path(file)} if includes else set()
     for path, place in includes:  # The list grows as it is read.
         if real_path(path) in seen:
@@ -177,7 +186,7 @@ def read_definitions(text: str, names: SymbolTable) -> None:
         if len(seen) > MOST_INCLUDES + 1:
             names.give_up(place, f"a module includes more than {MOST_INCLUDES:,} files")
         try:
-            source = Source(read_text(path, options), path, options)
+            source = Source(read_text(path, options), path, options, dialect_of(path, dialect))
         except OSError as error:
             names.error(place, f"cannot read {path}: {error.strerror}")
         else:
@@ -210,6 +219,8 @@ class _ModuleParser(SentenceParser):
     def definitions(self) -> list[tuple[str, Place]]:
         """Read the whole text, and give the files that it includes."""
         self._includes: list[tuple[str, Place]] = []
+        if self.classic and self.source.dialect is not REFAL5:
+            self.names.give_up(Place(self.source.file, 0), *tk.not_classic("Simple Refal"))
         self.check_tokens(depth=0)
         if self.spare_braces < 0:
             self._mark_definitions()
@@ -248,12 +259,21 @@ class _ModuleParser(SentenceParser):
         return self.lexemes[self.at - 1]
 
     def _function(self) -> None:
+        prefixes: list[str] = []
+        while (prefix := self.lexemes[self.at]) in tk.PREFIXES and prefix not in prefixes:
+            if prefix != "$ENTRY":
+                self.extension(self.at, prefix)
+            prefixes.append(prefix)
+            self.at += 1
         names, place = self.names, self.place(self.at)
-        name = self._name("a definition")
+        name = self._name("a function's name" if prefixes else "a definition")
         if self.meanings[self.at][0] != tk.LEFT_BRACE:
             forgotten = f"${name.upper()}" in tk.KEYWORDS
             self.expected(f"`{{` after {name}", f"did you mean ${name.upper()}?" * forgotten)
         function = names.function_type(name)
+        function.failing = self.failing = "$FAILING" in prefixes
+        if "$ENTRY" in prefixes:
+            names.exported[name] = place
         names.define(function, place)
         self.owner, self.nested_count, symbols = name, 0, names.symbol_count
         errors = names.error_count
@@ -268,15 +288,14 @@ class _ModuleParser(SentenceParser):
         self.at += 1
         if keyword in tk.EXTERNS:
             names.declared.update([name for name, _ in self._list()])
-        elif keyword == "$ENTRY":
-            if self.lexemes[self.at] and self.lexemes[self.at + 1] in (",", ";"):
-                self.extension(start, "a list of names after $ENTRY")
-                names.exported.update(self._list())
-            elif self._starts_function(self.at):
-                names.exported[self.lexemes[self.at]] = self.place(self.at)
-                self._function()
-            else:
-                self.expected(f"`{{` after {self._name()}")
+        elif keyword == "$ENTRY" and self.lexemes[self.at + 1] in (",", ";"):
+            self.extension(start, "a list of names after $ENTRY")
+            names.exported.update(self._list())
+        elif keyword in tk.PREFIXES:
+            self.at = start
+            self._function()
+        elif keyword == "$FORWARD":  # Here a function may be used before its definition anyway.
+            self._list()
         else:
             self.extension(start, keyword)
             if keyword == "$INCLUDE":
@@ -323,10 +342,12 @@ class _ModuleParser(SentenceParser):
         if self.names.options.bytes:
             name = os.fsdecode(name.encode("latin-1"))
         beside = os.path.join(os.path.dirname(self.source.file), name)
-        paths = [base + suffix for base in (beside, name) for suffix in (".refi", "", ".REFI")]
+        suffixes = self.source.dialect.includes
+        paths = [base + suffix for base in (beside, name) for suffix in suffixes]
         path = next(filter(is_file, paths), None)
         if path is None:
-            hint = f"neither {name}.refi nor {name} is beside this file or in the current folder"
+            usual = name + suffixes[0]
+            hint = f"neither {usual} nor {name} is beside this file or in the current folder"
             self.error(self.at, f"cannot find {name} to include", hint)
         else:
             self._includes.append((path, self.place(self.at)))

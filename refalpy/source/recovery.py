@@ -11,7 +11,7 @@ from bisect import bisect_left, bisect_right
 from itertools import groupby
 from typing import TYPE_CHECKING
 
-from .diagnostics import FALSE_QUOTES, wrong_prefix
+from .diagnostics import FALSE_QUOTES, foreign, wrong_prefix
 from .lexer import LexemePlace
 from .tokens import DEFINITION, INVALID, KEYWORD, OPERATORS, UNFINISHED
 
@@ -31,6 +31,7 @@ class BadTokens:
         self.lexemes = parser.lexemes
         self.meanings = parser.meanings
         self.bad: list[int] = []
+        self._told: set[tuple[str, str]] = set()
         is_head = False  # Whether a `<` comes before, with only bad tokens between.
         for at, lexeme in enumerate(self.lexemes):
             is_sound = is_head and lexeme in OPERATORS and lexeme * 2 != self._text(at, 2)
@@ -99,7 +100,11 @@ class BadTokens:
     def _report(self, at: int) -> None:
         error, source = self.meanings[at][1], self.source
         shift, said = error.shift, (error.message, error.hint)
-        if self.lexemes[at] == "." and at and self._touches_next(at - 1):
+        if foreign(self.lexemes[at]):  # A file in another dialect has many of these.
+            if said in self._told:
+                return
+            self._told.add(said)
+        elif self.lexemes[at] == "." and at and self._touches_next(at - 1):
             prefix = self.lexemes[at - 1].removeprefix("<")
             if len(prefix) == 1 and prefix.isalpha():
                 at, shift, said = at - 1, len(self.lexemes[at - 1]) - 1, wrong_prefix(prefix)

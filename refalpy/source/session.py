@@ -14,7 +14,7 @@ from ..model.replacing import replaced
 from ..model.tree import Lambda, Sentence, Tokens
 from ..model.values import Call, Expr, call_of
 from .linker import Program, as_callee, library_function
-from .module import Extern, Module, Options
+from .module import Dialect, Extern, Module, Options
 from .names import SymbolTable
 from .parser import parse_module, parse_result
 
@@ -35,9 +35,11 @@ class Session:
         self._wrapped: dict[str, tuple[object, Callee]] = {}
         self._scope = self._scope_for(options)
 
-    def define(self, text: str, file: str, options: Options | None = None) -> Module:
+    def define(
+        self, text: str, file: str, options: Options | None = None, dialect: Dialect | None = None
+    ) -> Module:
         """A text with errors changes nothing. `options` hold for this text alone."""
-        module = parse_module(text, file, options or self.options, open_ended=True)
+        module = parse_module(text, file, options or self.options, open_ended=True, dialect=dialect)
         scope = self._scope_for(options) if module.classic != self._scope.classic else self._scope
         replace = partial(self._meaning, scope, set(module.functions.values()))
         for name, new in module.functions.items():

@@ -4,26 +4,28 @@ from __future__ import annotations
 
 import re
 
+from ..model.digits import from_decimal
 from ..model.hints import Any, TypeAlias
 from ..model.symbols import Word
 from ..model.tree import CLOSE, END, OPEN, UNSEAL, Begin, Var
-from .module import LARGEST_NUMBER, Options
+from .module import LARGEST_NUMBER, Dialect, Options
 
 Meaning: TypeAlias = tuple[int, Any]  # A kind and its value.
 
-# Kinds that stand inside an expression.
+# Kinds that stand inside an expression. FUNCTION is a bare name, where words have a mark.
 VARIABLE, SYMBOL, TEXT, OPENING, CALL, CLOSING = range(6)
-ANONYMOUS, ANGLE, SQUARE, AMPERSAND, CARET, INVALID = range(6, 12)
+ANONYMOUS, ANGLE, SQUARE, AMPERSAND, CARET, FUNCTION, FAILING, INVALID = range(6, 14)
 # Kinds that end one. DEFINITION is a name that starts a function while a `{` is still open.
-EQUALS, SEMICOLON, COMMA, COLON, LEFT_BRACE, RIGHT_BRACE = range(12, 18)
-UNFINISHED, KEYWORD, DEFINITION, FINISH = range(18, 22)
+EQUALS, SEMICOLON, COMMA, COLON, LEFT_BRACE, RIGHT_BRACE = range(14, 20)
+UNFINISHED, KEYWORD, DEFINITION, FINISH = range(20, 24)
 
 OPERATORS = {"+": "Add", "-": "Sub", "*": "Mul", "/": "Div", "%": "Mod", "?": "Residue"}
 
 EXTERNS = ("$EXTERN", "$EXTRN", "$EXTERNAL")
 ENUMS = ("$ENUM", "$EENUM")
 HINTS = ("$INLINE", "$DRIVE", "$SPEC", "$LABEL", "$INTRINSIC")
-KEYWORDS = ("$ENTRY", "$INCLUDE", "$SWAP", "$ESWAP", *EXTERNS, *ENUMS, *HINTS)
+PREFIXES = ("$ENTRY", "$FAILING")  # Of a definition.
+KEYWORDS = (*PREFIXES, "$INCLUDE", "$SWAP", "$ESWAP", *EXTERNS, *ENUMS, *HINTS)
 
 _PUNCTUATION: dict[str, Meaning] = {
     "(": (OPENING, OPEN),
@@ -43,7 +45,8 @@ _PUNCTUATION: dict[str, Meaning] = {
     "": (FINISH, None),
 }
 ESCAPES = {"n": "\n", "t": "\t", "r": "\r", **{c: c for c in "\\'\"()<>"}}
-_ESCAPE = r"\\(x[0-9a-fA-F]{2}|u[0-9a-fA-F]{4}|.?)"
+_CONTROLS = {"a": "\a", "b": "\b", "f": "\f", "v": "\v"}
+_BASES = {"x": 16, "u": 16, "d": 10}  # Of a code in an escape. One without a letter is octal.
 
 
 class TokenError(Exception):
@@ -64,12 +67,13 @@ def is_dotless(name: str) -> bool:
 
 
 class TokenTable(dict[str, Meaning]):
-    def __init__(self, options: Options) -> None:
+    def __init__(self, options: Options, dialect: Dialect, calls: dict[str, Begin]) -> None:
         super().__init__(_PUNCTUATION)
         self.options = options
+        self.dialect = dialect
+        self.calls = calls
         self.has_errors = False
-        # One token for all the calls of a name, so that one assignment tells them their function.
-        self.calls: dict[str, Begin] = {}
+        self.name_kind = FUNCTION if dialect.word_mark else SYMBOL
 
     def __missing__(self, lexeme: str) -> Meaning:
         try:
@@ -86,36 +90,41 @@ class TokenTable(dict[str, Meaning]):
 
     def is_name(self, lexeme: str) -> bool:
         first = lexeme[:1]
-        return (first.isalpha() or first == "_") and self[lexeme][0] == SYMBOL
+        return (first.isalpha() or first == "_") and self[lexeme][0] == self.name_kind
 
     def _read(self, lexeme: str) -> Meaning:
         first = lexeme[0]
         if first in "'\"":
             return self._quoted(lexeme)
-        if first in "set" and lexeme[1:2] == ".":
+        if first in "setv" and lexeme[1:2] == ".":
             return self._variable(lexeme)
         if first == "<":
             self._check_name(lexeme[1:], 1)
             return CALL, self.call(lexeme[1:])
-        if "0" <= first <= "9" or (first == "-" and len(lexeme) > 1):
+        if "0" <= first <= "9" or (first in "-+" and len(lexeme) > 1):
             return SYMBOL, self._number(lexeme)
         if first == "_" or (first.isalpha() and (first.isascii() or not self.options.bytes)):
             if self.options.dotless and is_dotless(lexeme):
                 return self[f"{first}.{lexeme[1]}"]
             self._check_name(lexeme, 0)
-            return SYMBOL, Word(lexeme)
-        if lexeme in KEYWORDS:
+            return self.name_kind, Word(lexeme)
+        if first == self.dialect.word_mark and len(lexeme) > 1:
+            return SYMBOL, Word(lexeme[1:].lstrip())
+        if lexeme in KEYWORDS or lexeme in self.dialect.keywords:
             return KEYWORD, None
         if first == "\\":
             return TEXT, self._unescaped(lexeme, 0)
         if lexeme.startswith("/*"):
             return UNFINISHED, TokenError("this comment is never closed", "end it with */")
-        from .diagnostics import did_you_mean, unexpected_character
+        from .diagnostics import did_you_mean, foreign, unexpected_character
 
+        if said := foreign(lexeme):
+            raise TokenError(*said)
         if first == "$" and len(lexeme) > 1:
-            hint = did_you_mean(lexeme, KEYWORDS) or "a variable is written s.X, t.X or e.X"
+            hint = did_you_mean(lexeme, [*KEYWORDS, *self.dialect.keywords])
+            hint = hint or "a variable is written s.X, t.X or e.X"
             raise TokenError(f"there is no keyword {lexeme}", hint)
-        raise TokenError(*unexpected_character(first, self.options))
+        raise TokenError(*unexpected_character(first, self.options, self.dialect))
 
     def _check_name(self, name: str, shift: int) -> None:
         if name[0] == "_" and self.options.classic:
@@ -127,8 +136,11 @@ class TokenTable(dict[str, Meaning]):
                 f"the variable {lexeme} has no index", f"write {lexeme}1 or {lexeme}Name"
             )
         variable = Var(lexeme)
-        if lexeme[2] == "_" and self.options.classic:
-            raise TokenError(*not_classic(f"the variable {lexeme}"))
+        if self.options.classic and lexeme[0] == "v":
+            raise TokenError(*not_classic(f"the v-variable {lexeme}"))
+        if self.options.classic and lexeme[2] in "_-":
+            what = f"the variable {lexeme}, whose index starts with `{lexeme[2]}`,"
+            raise TokenError(*not_classic(what))
         return ANONYMOUS if variable.anonymous else VARIABLE, variable
 
     def _number(self, lexeme: str) -> int | float:
@@ -137,13 +149,18 @@ class TokenTable(dict[str, Meaning]):
         if lexeme.isdigit():
             digits = lexeme.lstrip("0") or "0"
             if len(digits) > 10 or int(digits) > LARGEST_NUMBER:
+                shown = digits if len(digits) < 40 else "..."
+                signed = "" if self.options.classic else f", or +{shown} for one symbol"
                 raise TokenError(
                     f"this number is larger than a macrodigit, {LARGEST_NUMBER}",
-                    f"write <Numb '{digits if len(digits) < 40 else '...'}'>",
+                    f"write <Numb '{shown}'>{signed}",
                 )
             return int(digits)
         if lexeme[1:].isdigit():
-            raise TokenError("a number has no sign of its own", f"write '-' {lexeme[1:40]}")
+            if self.options.classic:
+                message, hint = not_classic("a number with a sign of its own")
+                raise TokenError(message, f"write '{lexeme[0]}' {lexeme[1:40]}, or {hint}")
+            return from_decimal(lexeme[1:]) * (-1 if lexeme[0] == "-" else 1)
         if self.options.classic:
             raise TokenError(*not_classic("a real number"))
         if abs(float(lexeme)) == float("inf"):
@@ -166,17 +183,20 @@ class TokenTable(dict[str, Meaning]):
 
     def _unescaped(self, text: str, shift: int) -> str:
         def character(found: re.Match[str]) -> str:
-            code = found[1]
-            if code in ESCAPES:
-                return ESCAPES[code]
-            if len(code) == 3 or (len(code) == 5 and not self.options.classic):
-                number = int(code[1:], 16)
-                if number < 256 or not self.options.bytes:
-                    return chr(number)
-                raise TokenError(f"\\{code} is not a byte", "", shift + found.start())
-            if len(code) == 5:
-                raise TokenError(*not_classic("the escape \\u"), shift + found.start())
-            hint = r"""the escapes are \n \t \r \\ \' \" \( \) \< \> and \xHH"""
-            raise TokenError(f"there is no escape \\{code}", hint, shift + found.start())
+            code, other, at = found[1], found[2], shift + found.start()
+            if other in ESCAPES:
+                return ESCAPES[other]
+            if code is None:
+                hint = r"""the escapes are \n \t \r \\ \' \" \( \) \< \> """
+                raise TokenError(f"there is no escape \\{other}", hint + dialect.escapes_hint, at)
+            if code in _CONTROLS:
+                return _CONTROLS[code]
+            if code[0] == "u" and self.options.classic:
+                raise TokenError(*not_classic("the escape \\u"), at)
+            number = int(code, 8) if code.isdigit() else int(code[1:], _BASES[code[0].lower()])
+            if number > 255 and self.options.bytes:
+                raise TokenError(f"\\{code} is not a byte", "", at)
+            return chr(number)
 
-        return re.sub(_ESCAPE, character, text)
+        dialect = self.dialect
+        return re.sub(rf"\\(?:({dialect.escapes}|u[0-9a-fA-F]{{4}})|(.?))", character, text)

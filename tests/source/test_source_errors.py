@@ -57,7 +57,7 @@ def test_the_form_of_an_error():
         ("F { = 'ab§\\q' }", "no escape \\q"),
         ("F { = §4294967296 }", "<Numb '4294967296'>"),
         ("F { = §" + "9" * 5000 + " }", "larger than a macrodigit"),
-        ("F { = §-5 }", "'-' 5"),
+        ("F { = 1§-5 }", "'-'"),
         ("F { = §1e999 }", "too large"),
         ("F { §e. = }", "no index"),
         ("F { = §+ }", "'+'"),

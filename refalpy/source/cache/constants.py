@@ -66,7 +66,8 @@ class Constants(dict[int, Any]):
         self.modules = self._parsed = modules
         for at, module in enumerate(modules):
             for name, callee in module.functions.items():
-                self._add(("function" if isinstance(callee, RuleSet) else "box", at, name), callee)
+                kind = "function" if isinstance(callee, RuleSet) else "box"
+                self._add(("failing" if callee.failing else kind, at, name), callee)
 
     def restore(self, modules: list[Module], descriptions: list[Any], functions: int) -> None:
         """Fill empty modules with their functions, whose descriptions come first."""
@@ -78,6 +79,8 @@ class Constants(dict[int, Any]):
                 self[number].place = _LaterPlace(self, number)
             else:
                 self[number] = _CachedFunction(name, self, number)
+                if kind == "failing":
+                    self[number].failing = True
             modules[at].functions[name] = self[number]
 
     def __missing__(self, number: int) -> Any:
@@ -97,9 +100,9 @@ class Constants(dict[int, Any]):
                 made = DEFINED[name].body
             case "scoped", at, name:
                 made = self.modules[at].scoped[name]
-            case "nested", _, name, captured:
+            case "nested", _, name, captured, failing:
                 made = _CachedFunction(name, self, number)
-                made.captured = captured
+                made.captured, made.failing = captured, failing
             case "float", digits:
                 made = float.fromhex(digits)
             case plain:
@@ -149,7 +152,7 @@ class Constants(dict[int, Any]):
             lexeme: Any = constant
             return "place", at, self._parsed[at].sources.index(lexeme.source), lexeme.index
         if isinstance(constant, RuleSet) and constant.name[0] == "{":  # Its name has its number.
-            return "nested", owner, constant.name, constant.captured
+            return "nested", owner, constant.name, constant.captured, constant.failing
         name = getattr(constant, "name", "")
         if DEFINED.get(name) is constant:
             return "built-in", name
@@ -180,7 +183,7 @@ class Constants(dict[int, Any]):
         match self.descriptions[number]:
             case "place", at, source, index:
                 return LexemePlace(self._in_source()[at].sources[source], index)
-            case "nested", owner, name, _:
+            case "nested", owner, name, *_:
                 return self._template(owner, name).place
         _, at, name = self.descriptions[number]
         return self._in_source()[at].functions[name].place  # type: ignore[no-any-return]

@@ -16,7 +16,7 @@ def write_modules(modules: list[Module], options: Options) -> bytes:
     from .writer import body_of
 
     try:
-        return wrap(body_of(modules), BYTES_FLAG if options.bytes else 0)
+        return wrap(*body_of(modules), BYTES_FLAG if options.bytes else 0)
     except FormatError as reason:
         reject(modules[0].file, str(reason))
 

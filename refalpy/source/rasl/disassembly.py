@@ -36,7 +36,7 @@ def _module(module: Module, optimised: bool) -> Iterator[str]:
     for name, function in module.functions.items():
         kind = "function" if isinstance(function, RuleSet) else "box"
         yield ""
-        yield f"{'entry ' * (name in entries)}{kind} {_name(name)}"
+        yield f"{'entry ' * (name in entries)}{'failing ' * function.failing}{kind} {_name(name)}"
         if isinstance(function, RuleSet):
             yield from list_function(function) if optimised else _portable(function.sentences)
 
@@ -54,7 +54,7 @@ def _portable(sentences: tuple[Sentence, ...]) -> Iterator[str]:
             spans += 1
         level = 2 * min(depth, _DEEPEST_INDENT) + (1 if code in (op.SENTENCE, op.STOP) else 2)
         yield f"{'  ' * level}{name:<{8 if code == op.SENTENCE else 15}} {operands}".rstrip()
-        depth += (code in (op.BLOCK, op.CLOSURE)) - (code == op.STOP)
+        depth += (code in (op.BLOCK, op.CLOSURE, op.FAILING_CLOSURE)) - (code == op.STOP)
 
 
 _SPELLINGS: dict[OperandKind, Callable[[Any], str]] = {

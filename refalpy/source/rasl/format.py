@@ -12,7 +12,7 @@ from zlib import crc32
 from ..files import MAGIC
 from ..module import LARGEST_NUMBER
 
-VERSION = 1
+VERSION = 2  # A file gets the lowest version that can hold it, so that older releases open it.
 MAX_BODY = 64 * 2**20
 BYTES_FLAG = 1
 
@@ -24,11 +24,11 @@ RIGHT = 1
 CLOSED, SEARCH, EMPTY = range(28, 31)
 # Building.
 NEW_SYMBOL, NEW_TEXT, NEW_BRACKETS, NEW_SEALED, CALL, APPLY, NEW_END = range(48, 55)
-COPY, SPLICE, CLOSURE = range(55, 58)
+COPY, SPLICE, CLOSURE, FAILING_CLOSURE = range(55, 59)
 
 # The kinds of row in the tables of functions and of symbols.
-DEFINED, BOX, EXTERN, BUILTIN, SCOPED = range(5)
-NUMBER, WORD, REAL, FUNCTION = range(4)
+DEFINED, BOX, EXTERN, BUILTIN, SCOPED, FAILING = range(6)
+NUMBER, WORD, REAL, FUNCTION, INTEGER = range(5)
 
 
 class OperandKind(Enum):
@@ -69,6 +69,7 @@ FORMS: dict[int, tuple[str, list[OperandKind]]] = {
     COPY: ("copy", [OperandKind.VARIABLE]),
     SPLICE: ("splice", [OperandKind.VARIABLE]),
     CLOSURE: ("closure", [OperandKind.NAME, OperandKind.PLACE]),
+    FAILING_CLOSURE: ("failing_closure", [OperandKind.NAME, OperandKind.PLACE]),
 }
 
 _HEADER = Struct("<8sHHI")  # Magic, version, flags, length of the body.
@@ -84,10 +85,10 @@ def ill_formed(fault: str) -> FormatError:
     return FormatError(f"the compiled file is ill-formed: it has {fault}; compile the source again")
 
 
-def wrap(body: bytes, flags: int) -> bytes:
+def wrap(body: bytes, version: int, flags: int) -> bytes:
     if len(body) > MAX_BODY:
         raise FormatError(f"the compiled program would be larger than {MAX_BODY >> 20} MiB")
-    data = _HEADER.pack(MAGIC, VERSION, flags, len(body)) + body
+    data = _HEADER.pack(MAGIC, version, flags, len(body)) + body
     return data + _CHECKSUM.pack(crc32(data))
 
 

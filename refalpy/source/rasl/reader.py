@@ -55,7 +55,7 @@ def _past_the_end() -> int:
 
 
 def _variable(name: str, fresh: bool) -> Var:
-    if name[:2] not in ("s.", "t.", "e.") or len(name) < 3:
+    if name[:2] not in ("s.", "t.", "e.", "v.") or len(name) < 3:
         raise ill_formed(f"a variable named {name[:50]!r}")
     return Var(name, fresh)
 
@@ -74,10 +74,10 @@ def _read_text(take: Callable[[], int]) -> str:
         raise ill_formed("a character outside Unicode") from None
 
 
-def _function(name: str, place: Place) -> Function:
+def _function(name: str, place: Place, failing: bool) -> Function:
     if not name:
         raise ill_formed("a function without a name")
-    function = Function(name)
+    function = Function(name, failing=failing)
     function.place = place
     return function
 
@@ -161,8 +161,8 @@ class _Decoder:
             raise ill_formed(f"two functions named {name[:50]!r}")
         place = self.place()
         callee: Callee
-        if kind == op.DEFINED:
-            callee = module.functions[name] = _function(name, place)
+        if kind in (op.DEFINED, op.FAILING):
+            callee = module.functions[name] = _function(name, place, kind == op.FAILING)
         elif kind == op.BOX:
             callee = module.functions[name] = Box(name=name)
         elif kind == op.EXTERN:
@@ -180,6 +180,10 @@ class _Decoder:
             return Word(self.string())
         if kind == op.FUNCTION:
             return callees[self.take()]
+        if kind == op.INTEGER:
+            sign = -1 if _flag(self.take()) else 1
+            digits = [self.take() for _ in range(self.take())]
+            return sign * int.from_bytes(pack(f"<{len(digits)}I", *digits), "little")
         if kind != op.REAL:
             raise ill_formed(f"a symbol of kind {kind}")
         (real,) = unpack("<d", pack("<II", self.take(), self.take()))
@@ -310,8 +314,8 @@ class _Decoder:
                 tokens.append(OPEN if code == op.NEW_BRACKETS else SEAL)
                 closers.append(CLOSE if code == op.NEW_BRACKETS else UNSEAL)
                 sealed |= code == op.NEW_SEALED
-            elif code == op.CLOSURE:
-                template = _function(self.string(), self.place())
+            elif code in (op.CLOSURE, op.FAILING_CLOSURE):
+                template = _function(self.string(), self.place(), code == op.FAILING_CLOSURE)
                 template._sentences = yield self.body(depth + 1)
                 tokens.append(Lambda(template))
             else:

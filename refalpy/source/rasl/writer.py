@@ -113,7 +113,8 @@ def _build(result: Tokens, bound: BoundNames, is_final: bool, out: list[Instruct
         elif kind is Begin:
             out.append((op.APPLY,) if token.callee is None else (op.CALL, token.callee))
         elif kind is Lambda:
-            out.append((op.CLOSURE, token.template.name, token.template.place))
+            code = op.FAILING_CLOSURE if token.template.failing else op.CLOSURE
+            out.append((code, token.template.name, token.template.place))
             yield _body(token.template.sentences, bound, out)
         elif kind is type(OPEN):
             out.append((_MARKERS[token],))
@@ -131,13 +132,16 @@ class _Numbering(dict[Any, int]):
         return index
 
 
-def body_of(modules: list[Module]) -> bytes:
+def body_of(modules: list[Module]) -> tuple[bytes, int]:
+    """Give the body, and the version of the format that it needs."""
     strings = _Numbering()
-    rest = [len(modules)]
+    rest, version = [len(modules)], 1
     for module in modules:
-        rest += _Encoder(module, strings).numbers()
+        encoder = _Encoder(module, strings)
+        rest += encoder.numbers()
+        version = max(version, encoder.version)
     table = [number for string in strings for number in _text(string)]
-    return pack_numbers([len(strings), *table, *rest])
+    return pack_numbers([len(strings), *table, *rest]), version
 
 
 def _text(text: str) -> list[int]:
@@ -156,6 +160,7 @@ class _Encoder:
         self.callees = _Numbering({callee: index for index, callee in enumerate(own)})
         self.symbols = _Numbering()
         self.variables = _Numbering()
+        self.version = 1
 
     def numbers(self) -> list[int]:
         module, strings = self.module, self.strings
@@ -185,6 +190,8 @@ class _Encoder:
             if isinstance(function, RuleSet):
                 for code, *values in instructions_of(function.sentences):
                     numbers.append(code)
+                    if code == op.FAILING_CLOSURE:
+                        self.version = 2
                     for operand, value in zip(op.FORMS[code][1], values, strict=True):
                         numbers += encoders[operand](value)
         return numbers
@@ -198,6 +205,8 @@ class _Encoder:
         module, name = self.module, callee.name
         if module.functions.get(name) is callee:
             kind = op.DEFINED if isinstance(callee, RuleSet) else op.BOX
+            if callee.failing:
+                kind, self.version = op.FAILING, 2
         elif module.externs.get(name) is callee:
             kind = op.EXTERN
         elif module.scoped.get(name) is callee:
@@ -213,6 +222,10 @@ class _Encoder:
             return op.WORD, self.strings[str(symbol)]
         if type(symbol) is int and 0 <= symbol <= LARGEST_NUMBER:
             return op.NUMBER, symbol
+        if type(symbol) is int:
+            self.version, count = 2, (symbol.bit_length() + 31) // 32
+            digits = unpack(f"<{count}I", abs(symbol).to_bytes(4 * count, "little"))
+            return op.INTEGER, int(symbol < 0), count, *digits
         if type(symbol) is float:
             return op.REAL, *unpack("<II", pack("<d", symbol))
         if isinstance(symbol, Callee):
@@ -220,8 +233,10 @@ class _Encoder:
         raise self.unstorable(symbol)
 
     def variable_row(self, variable: Var) -> tuple[int, int]:
-        if variable.restrictions or variable.kind == "v":
+        if variable.restrictions:
             raise self.unstorable(variable)
+        if variable.kind == "v":
+            self.version = 2
         return self.strings[variable.name], int(variable.fresh)
 
     def unstorable(self, token: object) -> FormatError:

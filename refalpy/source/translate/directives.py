@@ -14,7 +14,7 @@ from ..tokens import ESCAPES
 from .names import is_identifier, is_usable
 
 _TOKEN = re.compile(
-    r"""(?P<variable>[ste]\.[\w-]+)|(?P<name>[\w-]+)|(?P<text>'(?:[^'\\\n]|\\.)*')"""
+    r"""(?P<variable>[stev]\.[\w-]+)|(?P<name>[\w-]+)|(?P<text>'(?:[^'\\\n]|\\.)*')"""
     r"""|(?P<word>"(?:[^"\\\n]|\\.)*")|(?P<mark>\S)"""
 )
 _ESCAPE = re.compile(r"\\(x[0-9A-Fa-f]{2}|.)")

@@ -53,6 +53,10 @@ def _import(source: str, names: set[str]) -> list[str]:
     return [f"from {source} import (", *[f"    {name}," for name in ordered], ")"]
 
 
+def _keywords(function: RuleSet) -> list[Code]:
+    return [Code("failing=True")] * function.failing
+
+
 class ModuleWriter:
     def __init__(
         self,
@@ -106,8 +110,8 @@ class ModuleWriter:
             for line in assignment(name, self._call("variable", String(own)))
         ]
 
-    def _call(self, function: str, argument: Code) -> Code:
-        return Group(self.names.use(function) + "(", [argument], ")")
+    def _call(self, function: str, *arguments: Code) -> Code:
+        return Group(self.names.use(function) + "(", [*arguments], ")")
 
     def _module(self, module: Module, comments: Comments) -> Iterator[list[str]]:
         if len(self._modules) > 1:
@@ -127,16 +131,19 @@ class ModuleWriter:
 
     def _declaration(self, callee: Callee) -> list[str]:
         if isinstance(callee, RuleSet):
-            value = self._call("Function", String(callee.name))
+            value = self._call("Function", String(callee.name), *_keywords(callee))
         else:
             value = self._call("Box", Prefixed("name=", String(callee.name)))
         return assignment(self.names.callee(callee), value)
 
     def _function(self, callee: RuleSet, comments: Comments) -> list[str]:
         name = self.names.callee(callee)
-        decorator = Code(self.names.use("function"))
+        keywords = _keywords(callee)
         if name != callee.name:
-            decorator = self._call("function", Prefixed("name=", String(callee.name)))
+            keywords.insert(0, Prefixed("name=", String(callee.name)))
+        decorator = Code(self.names.use("function"))
+        if keywords:
+            decorator = self._call("function", *keywords)
         return [
             *decorator.lines(0, "@"),
             f"def {name}() -> {self.names.use('Rules')}:",
@@ -318,12 +325,12 @@ class _FunctionWriter:
             written.append((yield self._sentence(sentence)))
         return written, 0 < sum([1 + len(each.conditions) for each in sentences]) <= _LONGEST_CHAIN
 
-    def _block(self, sentences: Sequence[Sentence]) -> Deep[Code]:
+    def _block(self, sentences: Sequence[Sentence], *keywords: Code) -> Deep[Code]:
         written, short = yield self._sentences(sentences)
         use = self._names.use
-        if short:
+        if short and not keywords:
             return self._shallow(Alternatives(use("RWITH"), written))
-        return self._shallow(Group(use("anonymous") + "(", written, ")", tall=True))
+        return self._shallow(Group(use("anonymous") + "(", [*written, *keywords], ")", tall=True))
 
     def _sentence(self, sentence: Sentence) -> Deep[Code]:
         links: list[Link] = [("", self._form((yield self._terms(sentence.pattern))))]
@@ -372,7 +379,8 @@ class _FunctionWriter:
                 term = self._bracketed(tokens[start], tokens[start + 1], inside)
                 terms.append(self._shallow(term))
             elif type(token) is Lambda:
-                terms.append((yield self._block(token.template.sentences)))
+                template = token.template
+                terms.append((yield self._block(template.sentences, *_keywords(template))))
             elif token is not None:
                 terms.append(self._symbol(token))
         return terms
@@ -399,6 +407,9 @@ class _FunctionWriter:
             return self._names.word(str(token))
         if isinstance(token, Callee):
             return Code(self._names.callee(token))
+        if type(token) is int and abs(token) >= 10**60:
+            # Text can go over several lines, and Python limits only decimal text.
+            return Group("int(", [String(f"{token:x}"), Code("16")], ")")
         number = repr(token)
         return Code(f'float("{number}")' if number.lstrip("-").isalpha() else number)
 
