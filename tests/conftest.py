@@ -24,4 +24,5 @@ def cache_outside_the_home_folder(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("REFALPY_CACHE_DIR", str(tmp_path_factory.mktemp("compiled")))
         patch.delenv("REFALPY_NO_CACHE", raising=False)
+        patch.delenv("REFALPY_PATH", raising=False)
         yield

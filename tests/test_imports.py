@@ -16,6 +16,7 @@ LAYERS = [
 ]
 # The only places where a lower layer reaches a higher one: a module, and what it may import.
 SEAMS = {
+    ("refalpy.library", "refalpy.source.supplied"),  # The functions that are written in Refal.
     ("refalpy.model.tree", "refalpy.notation.lowering"),  # lower_notation
     ("refalpy.model.symbols", "refalpy.dsl"),  # `^` and `&` on a word
     ("refalpy.model.picklable", "refalpy.pickling"),

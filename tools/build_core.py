@@ -40,7 +40,8 @@ cdef extern from *:
     #else
     #define IN(name)
     #endif
-    #define DECLARE_REGISTERS() register InstructionFields *loop_i IN("r14"); register void *loop_r IN("r13")
+    #define DECLARE_INSTRUCTION() register InstructionFields *loop_i IN("r14")
+    #define DECLARE_REGISTERS() DECLARE_INSTRUCTION(); register void *loop_r IN("r13")
     #ifdef __GNUC__
     #define DECLARE_TABLE() static const void *const table[] = {TARGETS}
     #define CASE(code) op_##code: NOTHING

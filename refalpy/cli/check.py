@@ -5,29 +5,38 @@ from __future__ import annotations
 from copy import copy
 
 from ..model.errors import RefalError
-from ..source.lint import check_file
+from ..source.gathering import gather
+from ..source.linker import fallbacks
+from ..source.lint import read_checking
+from ..source.module import Module, Options
 from .config import Config
 from .console import ERROR, print_error, report
 from .files import find_files, is_compiled, read_unlinked
 
 
 def execute(config: Config) -> int:
-    sound = True
-    for name in config.files:
-        try:  # One file that cannot be read does not hide the errors of the rest.
-            for path in find_files([name]):
-                sound &= _check(path, config)
-        except (RefalError, OSError) as error:
-            report(error)
-            sound = False
-    return 0 if sound else ERROR
+    faults: list[object] = []
 
+    def check(names: list[str], options: Options) -> list[Module]:
+        modules = []
+        for name in names:
+            try:  # One file that cannot be read does not hide the errors of the rest.
+                for path in find_files([name]):
+                    if is_compiled(path):
+                        modules += read_unlinked([path], copy(config))  # Reading verifies it.
+                        continue
+                    module, diagnostics = read_checking(path, options)
+                    modules.append(module)
+                    for diagnostic in diagnostics:
+                        print_error(str(diagnostic))
+                    faults.extend(each for each in diagnostics if each.is_error)
+            except (RefalError, OSError) as error:
+                report(error)
+                faults.append(error)
+        return modules
 
-def _check(path: str, config: Config) -> bool:
-    if is_compiled(path):
-        read_unlinked([path], copy(config))  # Reading verifies it.
-        return True
-    diagnostics = check_file(path, config.source_options())
-    for diagnostic in diagnostics:
-        print_error(str(diagnostic))
-    return not any(diagnostic.is_error for diagnostic in diagnostics)
+    options = config.source_options()
+    modules = gather(check(list(config.files), options), options, read=check)
+    for warning in fallbacks(modules, {name for each in modules for name in each.entries}):
+        print_error(str(warning))
+    return ERROR if faults else 0

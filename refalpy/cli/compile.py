@@ -5,15 +5,19 @@ from __future__ import annotations
 import os
 import sys
 
+from ..source.gathering import gather
+from ..source.linker import fallbacks
 from ..source.rasl import write_modules
 from .config import Config
-from .console import CommandError, standard_output
-from .files import find_files, read_unlinked, save
+from .console import CommandError, print_error, standard_output
+from .files import find_files, found_files, read_unlinked, save
 
 
 def execute(config: Config) -> int:
     paths = find_files(config.files)
-    modules = read_unlinked(paths, config)
+    modules = gather(read_unlinked(paths, config), config.source_options())
+    for warning in fallbacks(modules, {name for each in modules for name in each.entries}):
+        print_error(str(warning))
     data = write_modules(modules, config.source_options())
     usual = os.path.splitext(paths[0])[0] + ".rasl"
     output = usual if config.output is None else config.output
@@ -22,5 +26,5 @@ def execute(config: Config) -> int:
             raise CommandError("a compiled program is not text; name a file with -o")
         standard_output().write(data)
         return 0
-    save(output, os.path.basename(usual), data, paths)
+    save(output, os.path.basename(usual), data, [*paths, *found_files(modules)])
     return 0

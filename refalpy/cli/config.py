@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from ..source.module import Options
+from ..source.module import Options, search_path_of
 
 ARGUMENTS_ADVICE = "the program's own arguments go after --"
 
@@ -22,6 +22,7 @@ class Config:
     dotless = False
     encoding: str | None = None
     bytes = False
+    search_path: list[str] | None = None
 
     max_steps: int | None = None
     max_nodes: int | None = None
@@ -37,6 +38,5 @@ class Config:
     allow_system = True
 
     def source_options(self) -> Options:
-        return Options(
-            classic=self.classic, dotless=self.dotless, encoding=self.encoding, bytes=self.bytes
-        )
+        folders = search_path_of(self.search_path or ())
+        return Options(self.classic, self.dotless, self.encoding, self.bytes, search_path=folders)

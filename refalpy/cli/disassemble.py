@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from ..model.callees import RuleSet
+from ..source.gathering import gather
 from ..source.linker import library_function, link
 from ..source.module import Module
 from ..source.rasl import disassemble
@@ -16,7 +17,7 @@ from .files import find_files, read_unlinked
 def execute(config: Config) -> int:
     modules = read_unlinked(find_files(config.files), config)
     if config.engine == "vector":
-        listing = _generated_python(modules)
+        listing = _generated_python(gather(modules, config.source_options()))
     else:
         listing = disassemble(modules, optimised=config.optimised)
     print_output(listing.rstrip("\n"))

@@ -7,14 +7,15 @@ import stat
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 
+from ..library.catalogue import LIBRARIES
 from ..source.files import MAGIC
-from ..source.linker import Program, link, read_all
-from ..source.module import Module
+from ..source.gathering import gather, read_all
+from ..source.linker import Program, link
+from ..source.module import SUFFIXES, Module
 from .collector import collector_off
 from .config import Config
-from .console import CommandError, is_closed_pipe
+from .console import CommandError, is_closed_pipe, print_error
 
-SUFFIXES = (".ref", ".REF", ".rasl", ".RASL")
 HEADER_BYTES = 256  # More than a compiled file's header takes.
 
 
@@ -50,7 +51,9 @@ def _split(name: str, advice: str) -> list[str]:
                 del parts[:count]
                 break
         else:
-            raise _missing("+".join(parts), advice)
+            # A first part that is nowhere may be the start of one name, such as `c++.ref`.
+            is_list = all(parts) and (paths or any(map(_file_named, parts[1:])))
+            raise _missing(parts[0] if is_list else "+".join(parts), advice)
     return paths
 
 
@@ -59,6 +62,12 @@ def _missing(name: str, advice: str) -> CommandError:
 
     if os.path.isdir(name):
         return CommandError(f"{name} is a directory; name the files in it")
+    if name.removesuffix(".ref") in LIBRARIES:
+        advice = f"it is supplied, so leave it out and write *$FROM {name} in the source"
+        return CommandError(f"{name}: no such file; {advice}")
+    if os.path.isfile(name + ".rsl"):
+        advice = f"{name}.rsl is Refal-5's compiled code, and refalpy needs the source"
+        return CommandError(f"{name}.ref: no such file; {advice}")
     folder, base = os.path.split(name)
     try:
         present = [each for each in os.listdir(folder or ".") if each.endswith(SUFFIXES)]
@@ -97,8 +106,16 @@ def load_program(paths: Sequence[str], config: Config) -> Program:
 
 
 def load_as_configured(paths: Sequence[str], config: Config, bare: bool = False) -> Program:
+    options = config.source_options()._replace(bare=bare)
     with collector_off():
-        return link(read_all(paths, config.source_options()._replace(bare=bare)))
+        program = link(gather(read_all(paths, options), options))
+    for warning in program._warnings:
+        print_error(str(warning))
+    return program
+
+
+def found_files(modules: Iterable[Module]) -> list[str]:
+    return [each.file for each in modules if each.was_found and os.path.isfile(each.file)]
 
 
 def read_unlinked(paths: Sequence[str], config: Config) -> list[Module]:
@@ -114,7 +131,7 @@ def save(path: str, name: str, data: bytes, inputs: Iterable[str]) -> None:
     if os.path.isfile(path) and any(os.path.samefile(path, each) for each in inputs):
         raise CommandError(f"{path} is an input, and would be overwritten; name another with -o")
     # `-o main.ref lib.ref` is a mistake that would cost the user a source file.
-    if path.lower().endswith(".ref"):
+    if path.lower().endswith((".ref", ".sref")):
         raise CommandError(f"{path} is the name of a source file; name another with -o")
     try:
         if not os.path.basename(path) or (os.path.exists(path) and not os.path.isfile(path)):

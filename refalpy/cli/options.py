@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import argparse
+import os
 from collections.abc import Iterator
 from contextlib import suppress
 from math import inf
 from typing import TYPE_CHECKING
 
+from ..source.module import SUFFIXES
 from ..world.streams import data_encoding
 from .config import ARGUMENTS_ADVICE, Config
 from .console import USAGE, print_error, print_output
@@ -100,6 +102,8 @@ def _parser_of(name: str) -> _Parser:
     add("--dotless", action="store_true", help="read e1 and sX as variables")
     add("--encoding", type=_encoding, metavar="NAME", help="the source's encoding, such as cp1251")
     add("--bytes", action="store_true", help="a byte is a character, in source, input and output")
+    about = "also look for modules and includes in this folder; it may be repeated"
+    add("-I", dest="search_path", action="append", type=_folder, metavar="FOLDER", help=about)
     if name in EVALUATING:
         _add_running(parser)
     if name == "run":
@@ -167,7 +171,7 @@ def _without_command(words: list[str]) -> int | None:
 
     if first.startswith("-"):
         advice = "options go after the command"
-    elif first.lower().endswith((".ref", ".rasl")):
+    elif first.lower().endswith(SUFFIXES):
         advice = f"did you mean `refalpy run {first}`?"
     elif close := get_close_matches(first, COMMANDS, 1):
         advice = f"did you mean {close[0]}?"
@@ -194,6 +198,12 @@ def _number(text: str, kind: type[float], least: int, most: float, expected: str
         if least <= (number := kind(text)) <= most:
             return number
     raise argparse.ArgumentTypeError(f"expected {expected}, not {text!r}")
+
+
+def _folder(name: str) -> str:
+    if not os.path.isdir(name):
+        raise argparse.ArgumentTypeError(f"there is no folder {name}")
+    return name
 
 
 def _jobs(text: str) -> float:

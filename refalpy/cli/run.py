@@ -8,10 +8,11 @@ from ..model.errors import RefalError, SourceError
 from ..model.tree import END, Begin
 from ..source.cache.code import CachedCode
 from ..source.cache.folder import cache_folder
+from ..source.module import SUFFIXES
 from .collector import collector_off
 from .config import ARGUMENTS_ADVICE, Config
 from .console import print_error
-from .files import SUFFIXES, adopt_bytes, find_files, load_as_configured
+from .files import adopt_bytes, find_files, load_as_configured
 from .running import VARIANT, start
 
 

@@ -19,6 +19,16 @@ else:
 Body: TypeAlias = Callable[[Terms], object]
 
 DEFINED: dict[str, Builtin] = {}
+# The families that load only when a program asks for one of their functions.
+ON_REQUEST = {
+    "ordering": "SymbCompare TermCompare TermCompare-T Sort Min Max Unique",
+    "files": """Open-Auto ReadBytes WriteBytes FTell FSeek RenameFile Platform DirectorySeparator
+        PathSeparator IsDirectorySeparator ArgList LoadFile SaveFile AppendFile LoadBytes SaveBytes
+        AppendBytes TryLoadExpr LoadExpr""",
+    "simple": "WriteLine ReadLine FOpen FClose FReadLine FWriteLine StrFromInt IntFromStr",
+    "processes": "APPLY",
+}
+FAMILY_OF = {name: family for family, names in ON_REQUEST.items() for name in names.split()}
 
 # The effects of impure built-ins, as `purity` words them.
 USES_STORE = "uses the store"
@@ -52,6 +62,8 @@ def _become_primitives() -> None:
 
 
 def define(name: str, body: Body, effect: str = "") -> Builtin:
+    if name.replace("_", "-") in FAMILY_OF:
+        name = name.replace("_", "-")
     DEFINED[name] = Builtin(name, body, effect)
     return DEFINED[name]
 

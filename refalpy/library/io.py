@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from contextlib import suppress
+from io import BytesIO
 from itertools import groupby
 
 from ..engine.host import text_of
@@ -74,7 +75,7 @@ def _close(environment: Environment, descriptor: int) -> None:
         raise NoMatch(f"cannot write file {descriptor}: {reason(error)}") from None
 
 
-def _file(environment: Environment, descriptor: int, mode: str) -> tuple[IO[bytes], Channel]:
+def file_at(environment: Environment, descriptor: int, mode: str) -> tuple[IO[bytes], Channel]:
     if not is_allowed("allow_files"):
         raise NoMatch(_WITHHELD)
     files = environment._files
@@ -95,7 +96,7 @@ def _read(descriptor: int) -> object:
     try:
         if descriptor:
             with environment._holding(descriptor):
-                file, channel = _file(environment, descriptor, "r")
+                file, channel = file_at(environment, descriptor, "r")
                 line = channel.read_line(file)
         else:
             line = environment._read_line()
@@ -113,7 +114,7 @@ def _write(terms: Terms, ending: str) -> None:
         return
     try:
         with environment._holding(descriptor):
-            file, channel = _file(environment, descriptor, "w")
+            file, channel = file_at(environment, descriptor, "w")
             channel.write(file, text)
     except OSError as error:
         raise NoMatch(f"cannot write file {descriptor}: {reason(error)}") from None
@@ -194,8 +195,10 @@ _ESCAPES = str.maketrans(
 )
 _ESCAPE = r"""\\(?:x[0-9A-Fa-f]{2}|[ntr\\'"()<>])"""
 _TOKEN = (
-    rf"""'(?:[^'\\]|{_ESCAPE})*+'|"(?:[^"\\]|{_ESCAPE})*+"|{_ESCAPE}|[0-9]+|[^\W\d_][\w$-]*|\S"""
+    rf"""'(?:[^'\\\n]|{_ESCAPE})*+'|"(?:[^"\\\n]|{_ESCAPE})*+"|"""
+    rf"{_ESCAPE}|[0-9]+|[^\W\d_][\w$-]*|\S"
 )
+_COMMENT = r"((?<![^\n])\*.*|/\*(?s:.*?)\*/)|/\*"  # Outside the group is one that never ends.
 
 
 def _spell(token: object) -> str:
@@ -219,7 +222,14 @@ def _write_expression(terms: Terms) -> None:
     )
     if width:
         text = "\n".join(text[start : start + width] for start in range(0, len(text), width))
-    file, channel = open_file(path, "w")
+    save_text(path, "w", text)
+
+
+def save_text(path: str, mode: str, text: str) -> None:
+    environment = with_files()
+    if mode == "w":  # Text that cannot be encoded must not cost the file its contents.
+        Channel(environment._codec, environment.encoding).write(BytesIO(), text)
+    file, channel = open_file(path, mode)
     try:
         with file:
             channel.write(file, text)
@@ -231,20 +241,32 @@ def _unescape(escape: str) -> str:
     return chr(int(escape[2:], 16)) if escape[1] == "x" else _LETTERS.get(escape[1], escape[1])
 
 
-def _read_expression(name: Terms) -> Terms:
-    import re
-
-    path = path_of(name)
+def lines_of(path: str) -> list[str]:
+    """Each line ends in LF, but for the last, which may not."""
     file, channel = open_file(path, "r")
     try:
         with file:
-            lines = list(iter(lambda: channel.read_line(file), ""))
+            return list(iter(lambda: channel.read_line(file), ""))
     except OSError as error:
         raise NoMatch(f"cannot read {path!r}: {reason(error)}") from None
-    text = "".join(lines).replace("\r", "").replace("\n", "")
+
+
+class Misspelled(Exception):
+    """What starts at `offset` is no token, is a `)` too many, or is a `(` that is never closed."""
+
+    def __init__(self, offset: int, spelling: str) -> None:
+        self.offset, self.spelling = offset, spelling
+
+
+def expression_in(text: str, has_comments: bool = False) -> Terms:
+    """Read source notation without variables or calls."""
+    import re
+
     tokens: list[object] = []
-    depth = 0
-    for found in re.finditer(_TOKEN, text.removeprefix("\ufeff")):
+    opened: list[int] = []
+    for found in re.finditer(f"{_COMMENT}|{_TOKEN}" if has_comments else _TOKEN, text):
+        if found.lastindex:
+            continue
         spelling = found[0]
         plain = (
             re.sub(_ESCAPE, lambda m: _unescape(m[0]), spelling) if "\\" in spelling else spelling
@@ -256,16 +278,30 @@ def _read_expression(name: Terms) -> Terms:
             tokens.append(from_decimal(spelling))
         elif spelling[0].isalpha():
             tokens.append(Word(spelling))
-        elif spelling == "(" or (spelling == ")" and depth):
-            tokens.append(OPEN if spelling == "(" else CLOSE)
-            depth += 1 if spelling == "(" else -1
+        elif spelling == "(":
+            tokens.append(OPEN)
+            opened.append(found.start())
+        elif spelling == ")" and opened:
+            tokens.append(CLOSE)
+            opened.pop()
         elif len(spelling) == 1 and spelling not in "'\"\\)":  # It can start no token.
             tokens.append(spelling)
         else:
-            raise NoMatch(f"{path!r} has {spelling[:20]!r} at character {found.start() + 1}")
-    if depth:
-        raise NoMatch(f"{path!r} ends inside brackets")
+            raise Misspelled(found.start(), spelling[:20])
+    if opened:
+        raise Misspelled(opened[-1], "(")
     return nest(tuple(tokens))
+
+
+def _read_expression(name: Terms) -> Terms:
+    path = path_of(name)
+    text = "".join(lines_of(path)).replace("\r", "").replace("\n", "")
+    try:
+        return expression_in(text.removeprefix("\ufeff"))
+    except Misspelled as fault:
+        if fault.spelling == "(":
+            raise NoMatch(f"{path!r} ends inside brackets") from None
+        raise NoMatch(f"{path!r} has {fault.spelling!r} at character {fault.offset + 1}") from None
 
 
 @impure(READS_OR_WRITES)

@@ -12,7 +12,7 @@ from ..model.printing import show
 from ..model.symbols import Word, is_word
 from ..model.tree import CLOSE, END, OPEN, Begin, Syntax, Terms, Tokens, flatten, partners
 from ..model.values import call_of, nest
-from .builtin import DEFINED, Builtin, define, is_character, pure
+from .builtin import DEFINED, FAMILY_OF, Builtin, define, is_character, pure
 
 _LISTED = (
     (1, "Mu Add Arg Br Card Chr Cp Dg Dgall Div Divmod Explode First Get Implode Last Lenw Lower"),
@@ -156,6 +156,10 @@ class Scope(Picklable):
     def _own(self, name: str) -> Callee | None:
         for table in self._tables:
             found = table().get(name)
+            if found is not None and not isinstance(found, Callee):
+                from ..runtime.steps import function_in
+
+                found = function_in(found)  # `Function("F") | ...` is a definition of one.
             if isinstance(found, Callee):
                 return found
         return None
@@ -171,4 +175,5 @@ class Scope(Picklable):
     def _find(self, name: str) -> Callee | None:
         name = _SIGNS.get(name, name)
         scoped = {"Mu": self.Mu, "Residue": self.Residue, "Up": self.Up}
-        return self._own(name) or scoped.get(name) or DEFINED.get(name)
+        built_in = None if name in FAMILY_OF else DEFINED.get(name)  # Whatever has been loaded.
+        return self._own(name) or scoped.get(name) or built_in

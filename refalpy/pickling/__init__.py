@@ -14,7 +14,7 @@ from typing import Any, cast
 
 from .. import operators
 from ..dsl import Form, Variable, WrittenCall
-from ..library.builtin import DEFINED
+from ..library import catalogue
 from ..model.callees import Callee
 from ..model.errors import Place
 from ..model.picklable import Reduced
@@ -101,7 +101,9 @@ def last(*values: object) -> object:
 
 
 def builtin(name: str) -> object:
-    return DEFINED[name]
+    if (found := catalogue.builtin(name)) is None:
+        raise KeyError(name)
+    return found
 
 
 def operator(name: str) -> object:

@@ -6,6 +6,7 @@ from _thread import allocate_lock
 from collections.abc import Callable, Iterable, Set
 from enum import Enum
 from functools import wraps
+from time import process_time
 from typing import Any, Concatenate, ParamSpec, Self, TypeVar
 
 from ..dsl import P
@@ -92,6 +93,8 @@ class Process:
 
     __module__ = "refalpy"
     _on_values = False  # Whether its view field holds Python's own values.
+    timer = 0.0
+    """The seconds of processor time that its steps have taken. It may be assigned."""
 
     def __init__(
         self,
@@ -122,7 +125,11 @@ class Process:
         self._counts: dict[Callee | None, list[int]] | None = {} if profile else None
         self._owns_environment = environment is None
         self._environment = environment or current_environment()._fork()
+        self._start(tokens)
+
+    def _start(self, tokens: Tokens) -> None:
         self._stepped: Any = core.Stepped(self._max_nodes, STEPPING)
+        self._stepped.machine.steps = self._steps
         self._stepped.machine.environment = self._environment
         self._stepped.machine.profile = self._counts
         self._unloaded: Tokens | None = tokens  # Until there is memory for them.
@@ -244,6 +251,19 @@ class Process:
         self._stepped.replace(tokens_to_run(P(expression) if is_plain else expression))
         self._note("done" if self._stepped.is_done() else "paused")
 
+    @_exclusive
+    def load(self, expression: object) -> None:
+        """Give a new expression to a process that has finished or failed.
+
+        It keeps its store, breakpoints, timer and counts.
+        """
+        if self._state is State.PAUSED:
+            raise RefalError("the process is only paused; run it to its end, or use replace")
+        tokens = tokens_to_run(expression)
+        self._on_values, self._head = is_over_values(expression), tokens[:1]
+        self._steps, self._value = self.steps, Expr()
+        self._start(tokens)
+
     def close(self) -> None:
         """Close the files that it has opened. This happens by itself at `DONE`."""
         if self._owns_environment:
@@ -285,6 +305,7 @@ class Process:
         stepped.machine.breakpoints = stops
         self._state, self._error = State.PAUSED, None
         self._environment._users.add(self)  # Else a run inside it would close its files.
+        began = process_time()
         try:
             report = stepped.advance(pause_at, events)
         except (LimitExceeded, MemoryError) as error:
@@ -294,6 +315,7 @@ class Process:
             self._state, self._error = State.OUT_OF_MEMORY, error
             return None
         finally:
+            self.timer += process_time() - began
             self._environment._users.discard(self)
             self._environment._flush()
         self._note(report)

@@ -7,8 +7,9 @@ import os
 import sys
 from collections.abc import Callable, Mapping
 
-from .linker import Program, link, read_all
-from .module import SIMPLE, Options
+from .gathering import gather, read_all
+from .linker import Program, link, warn_of
+from .module import SIMPLE, Folders, Options, search_path_of
 
 __all__ = ["Program", "install", "load", "loads", "uninstall"]
 
@@ -20,15 +21,17 @@ def load(
     dotless: bool = False,
     encoding: str | None = None,
     bytes: bool = False,
+    search_path: Folders = (),
 ) -> Program:
     """Read and link source files and compiled ones. `externs` fills `$EXTERN`s from Python.
 
+    Modules that `*$FROM` lines name are found too, if need be in the folders of `search_path`.
     A `SourceError` holds the errors of all the files.
     """
     if not paths:
         raise TypeError("load needs at least one file")
-    options = Options(classic=classic, dotless=dotless, encoding=encoding, bytes=bytes)
-    return link(read_all(paths, options), externs)
+    options = Options(classic, dotless, encoding, bytes, search_path=search_path_of(search_path))
+    return warn_of(link(gather(read_all(paths, options), options, externs or ()), externs))
 
 
 def loads(
@@ -39,6 +42,7 @@ def loads(
     dotless: bool = False,
     encoding: str | None = None,
     bytes: bool = False,
+    search_path: Folders = (),
     simple: bool = False,
     file: str = "<string>",
 ) -> Program:
@@ -50,12 +54,13 @@ def loads(
     from .files import decode
     from .parser import parse_module
 
-    options = Options(classic=classic, dotless=dotless, encoding=encoding, bytes=bytes)
+    options = Options(classic, dotless, encoding, bytes, search_path=search_path_of(search_path))
     if not isinstance(text, str):
         if not hasattr(text, "decode"):
             raise TypeError(f"loads takes source text, not {type(text).__name__}; load takes paths")
         text = decode(text, file, options)
-    return link([parse_module(text, file, options, dialect=SIMPLE if simple else None)], externs)
+    module = parse_module(text, file, options, dialect=SIMPLE if simple else None)
+    return warn_of(link(gather([module], options, externs or ()), externs))
 
 
 def install(
@@ -65,12 +70,13 @@ def install(
     dotless: bool = False,
     encoding: str | None = None,
     bytes: bool = False,
+    search_path: Folders = (),
 ) -> None:
     """Let `import name` find `name.ref`, where Python has no module of that name."""
     from .importer import Importer
 
     uninstall()
-    options = Options(classic=classic, dotless=dotless, encoding=encoding, bytes=bytes)
+    options = Options(classic, dotless, encoding, bytes, search_path=search_path_of(search_path))
     sys.meta_path.append(Importer(options, externs or {}))
 
 

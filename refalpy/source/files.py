@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import codecs
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextvars import ContextVar
 
 from ..model.errors import Place, SourceError
@@ -88,14 +88,28 @@ def real_path(path: str) -> str:
     return str(_ask("real path", path))
 
 
+def places_to_look(name: str, suffixes: Iterable[str], file: str, options: Options) -> list[str]:
+    """Give the paths for a name in a file: beside it, in the current folder, on the search path."""
+    folders = dict.fromkeys([os.path.dirname(file), "", *options.search_path])
+    return [os.path.join(folder, name + suffix) for folder in folders for suffix in suffixes]
+
+
 def read_text(path: str, options: Options) -> str:
     return decode(read_bytes(path), path, options)
+
+
+def _is_text(data: bytes, encoding: str | None) -> bool:
+    is_wide = (encoding or "").lower().replace("_", "-").startswith(("utf-16", "utf-32"))
+    return is_wide or all(byte >= 32 or byte in b"\t\n\r\f\x1a" for byte in data[:4096])
 
 
 def decode(data: bytes, file: str, options: Options) -> str:
     """A byte that does not fit is kept as a surrogate, since a comment may hold anything."""
     check_size(len(data), file)
     encoding = marked_encoding(data) or options.encoding
+    if file.lower().endswith(".rsl") and not _is_text(data, encoding):
+        hint = "give the .ref file that it was compiled from"
+        reject(file, "this is Refal-5's compiled code, which refalpy does not read", hint)
     if encoding is None and b"\0" in data[:2]:
         hint = "if it is UTF-16 without a byte-order mark, pass --encoding utf-16-le or utf-16-be"
         reject(file, "this is not a text file in UTF-8", hint)

@@ -10,7 +10,8 @@ from importlib.machinery import ModuleSpec
 from importlib.util import spec_from_file_location
 from types import ModuleType
 
-from .linker import attributes_of, link
+from .gathering import gather
+from .linker import attributes_of, link, warn_of
 from .module import Module, Options
 from .parser import read_module
 
@@ -26,7 +27,7 @@ class Importer:
         self, name: str, path: Sequence[str] | None, target: ModuleType | None = None
     ) -> ModuleSpec | None:
         for folder in sys.path if path is None else path:
-            for suffix in (".ref", ".REF"):
+            for suffix in (".ref", ".REF", ".sref", ".SREF"):
                 file = os.path.abspath(os.path.join(folder, name.rpartition(".")[2] + suffix))
                 if os.path.isfile(file):
                     return spec_from_file_location(name, file, loader=self)  # type: ignore[arg-type]
@@ -42,16 +43,16 @@ class Importer:
         # The entries are there before anything else is imported, so modules may need each other.
         attributes = attributes_of(entries)
         vars(target).update(attributes, __all__=[n for n in attributes if n.isidentifier()])
-        link([module], {**self._imported_by(module, target.__spec__.parent), **self._externs})
+        externs = {**self._imported_by(module, target.__spec__.parent), **self._externs}
+        warn_of(link(gather([module], self._options, externs), externs))
 
     def _imported_by(self, module: Module, package: str | None) -> dict[str, Callable[..., object]]:
         """Look for the externs in the modules that `*$FROM name` comments name."""
         found: dict[str, Callable[..., object]] = {}
         wanted = [name for name in module.externs if name not in self._externs]
-        for _, comment in module.comments:
-            words = comment.split()
-            if wanted and len(words) > 1 and words[0] == "$FROM":
-                offered = vars(_import(words[1].removesuffix(".ref"), package))
+        for needed, _ in module.needs():
+            if wanted and (imported := _import(needed.removesuffix(".ref"), package)):
+                offered = vars(imported)
                 for name in wanted:
                     value = offered.get(name, offered.get(name.replace("-", "_")))
                     if callable(value):
@@ -60,11 +61,14 @@ class Importer:
         return found
 
 
-def _import(name: str, package: str | None) -> ModuleType:
-    if package:
+def _import(name: str, package: str | None) -> ModuleType | None:
+    """A name that is no module's may still be a file's, or a supplied library's."""
+    if name.startswith(".") or "/" in name or "\\" in name:
+        return None
+    for full in [f"{package}.{name}", name] if package else [name]:
         try:
-            return import_module(f"{package}.{name}")
+            return import_module(full)
         except ModuleNotFoundError as error:
-            if error.name != f"{package}.{name.partition('.')[0]}":
+            if not f"{full}.".startswith(f"{error.name}."):
                 raise
-    return import_module(name)
+    return None

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping
 from functools import partial
 
 from ..library.catalogue import BUILTIN_NAMES, EXTRA_NAMES, builtin
@@ -11,12 +11,11 @@ from ..model.errors import Place, SourceError
 from ..model.hints import TYPE_CHECKING
 from ..model.picklable import restored_by
 from ..model.tree import END, Begin, Sentence, Var
-from .module import MOST_ERRORS, Module, Options
+from .module import MOST_ERRORS, Module, library_hint
 
 if TYPE_CHECKING:
-    from os import PathLike
-
     from ..dsl import Function
+    from .diagnostics import Diagnostic
 
 
 class Program:
@@ -29,6 +28,7 @@ class Program:
     """
 
     __module__ = "refalpy"
+    _warnings: Iterable[Diagnostic] = ()
 
     def __init__(self, modules: list[Module], entries: dict[str, Callee]) -> None:
         self._modules = modules
@@ -105,22 +105,6 @@ def as_callee(name: str, value: object) -> Callee:
     return Primitive(value, name=name)
 
 
-def read_all(paths: Iterable[str | PathLike[str]], options: Options) -> list[Module]:
-    """A `SourceError` holds the errors of all the files."""
-    from .parser import read_any
-
-    modules: list[Module] = []
-    faults = []
-    for path in paths:
-        try:
-            modules += read_any(path, options)
-        except SourceError as error:
-            faults += error.diagnostics
-    if faults:
-        raise SourceError(faults)
-    return modules
-
-
 def link(
     modules: Iterable[Module], externs: Mapping[str, Callable[..., object]] | None = None
 ) -> Program:
@@ -145,8 +129,11 @@ def link(
             if target is not None:
                 targets[extern] = target
             elif len(errors) < MOST_ERRORS:
-                hint = _why_missing(name, modules, visible) or (
-                    "add the file that defines it; from Python, externs= can supply it too"
+                hint = (
+                    module.advice.get(name)
+                    or _why_missing(name, modules, () if library_hint(name) else visible)
+                    or library_hint(name)
+                    or "add the file that defines it; from Python, externs= can supply it too"
                 )
                 place = extern.place or Place(module.file, 0)
                 errors.append((place, f"no module has the entry function {name}", hint))
@@ -156,17 +143,48 @@ def link(
         raise SourceError([Diagnostic(*fault) for fault in errors[:MOST_ERRORS]])
     for module in modules:
         module.outside, module.outside_names = visible.get, visible.keys
-        if module.calls is not None:
-            for begin in module.calls:
-                begin.callee = targets.get(begin.callee, begin.callee)  # type: ignore[arg-type]
-        elif module.externs:
-            from ..model.replacing import replaced
+        bind(module, targets)
+    program = Program(modules, entries)
+    program._warnings = fallbacks(modules, visible)
+    return program
 
-            for function in module.functions.values():
-                if isinstance(function, RuleSet):
-                    # Most functions of a large program are never called, so each waits.
-                    function._redefine(partial(replaced, function.sentences, targets.get))
-    return Program(modules, entries)
+
+def bind(module: Module, targets: Mapping[Callee, Callee]) -> None:
+    if module.calls is not None:
+        for begin in module.calls:
+            begin.callee = targets.get(begin.callee, begin.callee)  # type: ignore[arg-type]
+    elif targets and (module.externs or module.included_libraries):
+        from ..model.replacing import replaced
+
+        for function in module.functions.values():
+            if isinstance(function, RuleSet):
+                # Most functions of a large program are never called, so each waits.
+                function._redefine(partial(replaced, function.sentences, targets.get))
+
+
+def fallbacks(modules: Iterable[Module], defined: Container[str]) -> list[Diagnostic]:
+    """Warn of each `$EXTERN` that only one of InteLib's built-in functions answers."""
+    found = []
+    for module in modules:
+        for name in sorted(EXTRA_NAMES.intersection(module.declared, module.externs)):
+            if name not in defined and not module.classic:
+                from .diagnostics import Diagnostic
+
+                place = module.externs[name].place or Place(module.file, 0)
+                message = f"no module has the entry {name}, so this is InteLib's built-in {name}"
+                hint = module.advice.get(name) or "add the file that defines it"
+                hint += f"; if the built-in one is meant, take {name} out of $EXTERN"
+                found.append(Diagnostic(place, message, hint, is_error=False))
+    return found
+
+
+def warn_of(program: Program) -> Program:
+    """Give the warnings to the Python code that called the caller."""
+    for diagnostic in program._warnings:
+        from warnings import warn
+
+        warn(str(diagnostic), stacklevel=3)
+    return program
 
 
 def library_function(name: str, module: Module) -> Callee | None:

@@ -35,13 +35,17 @@ from .tokens import is_dotless
 
 def check_file(path: str | os.PathLike[str], options: Options) -> list[Diagnostic]:
     """Give the errors and warnings in the order of the text. `OSError` passes through."""
-    file = os.fspath(path)
+    return read_checking(os.fspath(path), options)[1]
+
+
+def read_checking(file: str, options: Options) -> tuple[Module, list[Diagnostic]]:
+    """Give what could be read of a module, too."""
     names = SymbolTable(file, options)
     try:
         read_definitions(read_text(file, options), names)
     except SourceError as error:
-        return error.diagnostics
-    return in_order([*names.errors, *warnings_of(names.module, names.faulty)])
+        return names.module, error.diagnostics
+    return names.module, in_order([*names.errors, *warnings_of(names.module, names.faulty)])
 
 
 def warnings_of(module: Module, faulty: Container[object] = ()) -> list[Diagnostic]:

@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+import os
+from collections.abc import Callable, Collection, Iterable
 
-from ..library.catalogue import scoped_functions
+from ..library.catalogue import LIBRARIES, LIBRARY_OF, scoped_functions
 from ..model.callees import Callee
 from ..model.errors import Place
-from ..model.hints import TYPE_CHECKING, NamedTuple
+from ..model.hints import TYPE_CHECKING, NamedTuple, TypeAlias
 from ..model.locks import cached_property
 from ..model.tree import Begin, Lambda, Sentence
 
 if TYPE_CHECKING:
     from .lexer import Source
+
+Folders: TypeAlias = "str | os.PathLike[str] | Iterable[str | os.PathLike[str]]"
 
 
 # The manual states each of these.
@@ -23,6 +26,8 @@ MOST_INCLUDES = 1_000
 MOST_ERRORS = 50
 LARGEST_NUMBER = 2**32 - 1
 
+SUFFIXES = (".ref", ".REF", ".sref", ".SREF", ".rasl", ".RASL")
+
 
 class Options(NamedTuple):
     """How source is read."""
@@ -32,6 +37,14 @@ class Options(NamedTuple):
     encoding: str | None = None
     bytes: bool = False
     bare: bool = False  # Whether only the machine will see its functions, and no Python program.
+    search_path: tuple[str, ...] = ()  # For modules and includes.
+
+
+def search_path_of(given: Folders) -> tuple[str, ...]:
+    """Give these folders, then those of `REFALPY_PATH`."""
+    folders = [given] if isinstance(given, str | os.PathLike) else given
+    usual = filter(None, os.environ.get("REFALPY_PATH", "").split(os.pathsep))
+    return (*map(os.fsdecode, folders), *usual)
 
 
 class Dialect(NamedTuple):
@@ -45,6 +58,7 @@ class Dialect(NamedTuple):
     escapes_hint: str
     keywords: tuple[str, ...]  # Besides the common ones.
     includes: tuple[str, ...]  # The suffixes that `$INCLUDE` tries.
+    libraries: tuple[str, ...]  # The supplied ones whose names need no declaration.
 
 
 REFAL5 = Dialect(
@@ -54,6 +68,7 @@ REFAL5 = Dialect(
     escapes_hint=r"and \xHH",
     keywords=(),
     includes=(".refi", "", ".REFI", ".srefi"),
+    libraries=(),
 )
 SIMPLE = Dialect(
     line_comment="//",
@@ -62,6 +77,7 @@ SIMPLE = Dialect(
     escapes_hint=r"\a \b \f \v, octal \NNN, decimal \dNNN and \xHH",
     keywords=("$FORWARD",),
     includes=(".srefi", "", ".SREFI", ".refi"),
+    libraries=("SimpleRefal", "LibraryEx"),
 )
 _DIALECTS = {".ref": REFAL5, ".refi": REFAL5, ".sref": SIMPLE, ".srefi": SIMPLE}
 
@@ -98,6 +114,35 @@ class Module:
         self.outside_names: Callable[[], Iterable[str]] = tuple
         # The module's own text, then those that it includes.
         self.sources: list[Source] = []
+        self.declared: Collection[str] = ()  # By `$EXTERN`, used or not.
+        self.included_libraries: list[str] = []
+        # One that was not given, but found by `*$FROM` or supplied, yields to one that was.
+        self.was_found = False
+        self.advice: dict[str, str] = {}  # Why an extern may be missing.
+
+    def wanted(self) -> set[str]:
+        """An extern that is not called may still be named by a word."""
+        return {*self.externs, *self.declared} - self.functions.keys()
+
+    def needs(self) -> list[tuple[str, str]]:
+        """Give each module that `$FROM` or `$INCLUDE` names, and the file that names it."""
+        comments = self.comments if any("FROM" in each.text for each in self.sources) else ()
+        named = [
+            (words[1], place.file)
+            for place, comment in comments
+            if len(words := comment.split()) > 1 and words[0] in ("$FROM", "FROM")
+            if words[0] == "$FROM" or (comment.startswith("FROM") and self.dialect is SIMPLE)
+        ]
+        return named + [(library, self.file) for library in self.included_libraries]
+
+    @property
+    def dialect(self) -> Dialect:
+        return self.sources[0].dialect if self.sources else REFAL5
+
+    def libraries(self) -> set[str]:
+        """Give the supplied libraries in which its externs are sought."""
+        named = {name.removesuffix(".ref") for name, _ in self.needs()} & LIBRARIES.keys()
+        return {"Library", "Processes", *self.dialect.libraries, *named}
 
     def find(self, name: str) -> Callee | None:
         own = self.functions.get(name)
@@ -110,6 +155,11 @@ class Module:
     def comments(self) -> list[tuple[Place, str]]:
         """Each comment's place and text, without its `*` or `/* */`."""
         return [comment for source in self.sources for comment in source.comments()]
+
+
+def library_hint(name: str) -> str:
+    library = LIBRARY_OF.get(name)
+    return f'{library} has one: write $INCLUDE "{library}";' if library else ""
 
 
 def inner_sentences(sentence: Sentence) -> list[Sentence]:

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 
-from ..library.catalogue import BUILTIN_NAMES, EXTRA_NAMES, builtin
+from ..library.catalogue import BUILTIN_NAMES, EXTRA_NAMES, LIBRARY_OF, builtin
 from ..model.callees import Callee, RuleSet
 from ..model.errors import Place, SourceError
 from ..model.hints import TYPE_CHECKING, NoReturn
 from ..model.replacing import replaced
 from ..model.tree import Begin
 from .lexer import LexemePlace, Source
-from .module import MOST_ERRORS, Dialect, Extern, Module, Options
+from .module import MOST_ERRORS, Dialect, Extern, Module, Options, library_hint
 from .tokens import OPERATORS, TokenTable, is_dotless, not_classic
 
 if TYPE_CHECKING:
@@ -41,6 +41,7 @@ class SymbolTable:
         self.perhaps_defined: set[str] = set()
         self.faulty: set[Callee] = set()
         self.declared: set[str] = set()
+        self.module.declared = self.declared
         self.exported: dict[str, Place] = {}
         # A name may be defined after its use, so `&F` is a stand-in until the text ends.
         self.symbols: dict[str, Extern] = {}
@@ -79,6 +80,11 @@ class SymbolTable:
         if earlier is not callee:
             hint = f"the first definition is at {earlier.place}"
             self.error(place, f"{callee.name} is defined twice", hint)
+
+    def include_library(self, library: str) -> None:
+        """Its names become externs, until it is known that the program has none of its own."""
+        if library not in self.module.included_libraries:
+            self.module.included_libraries.append(library)
 
     def symbol(self, name: str, place: Place) -> Extern:
         self.symbol_count += 1
@@ -125,7 +131,7 @@ class SymbolTable:
         if not self.open_ended:
             if name in module.scoped:
                 return module.scoped[name]
-            if name not in self.declared:
+            if name not in self.declared and LIBRARY_OF.get(name) not in module.included_libraries:
                 if name in BUILTIN_NAMES:
                     return builtin(name)
                 if name not in EXTRA_NAMES or self.options.classic:
@@ -162,7 +168,8 @@ class SymbolTable:
         if name in EXTRA_NAMES:
             self.error(place, *not_classic(f"the built-in function {name}"))
             return
-        hint = self._suggestion(name) or f"define it, or declare it with $EXTERN {name};"
+        hint = library_hint(name) or self._suggestion(name)
+        hint = hint or f"define it, or declare it with $EXTERN {name};"
         if is_dotless(name):
             hint = f"to call the function in a variable, write <{name[0]}.{name[1]} ...>"
         if is_symbol and isinstance(place, LexemePlace) and place.source.dialect.word_mark:

@@ -8,13 +8,23 @@ from __future__ import annotations
 import os
 
 from ..library.box import Box
+from ..library.catalogue import LIBRARIES
 from ..model.errors import Place
 from ..model.recursion import Deep, recurse
 from ..model.replacing import replaced
 from ..model.tree import END, Begin, Condition, Lambda, Sentence, Tokens
 from . import tokens as tk
 from .expressions import Bound, ExpressionParser, ParseAbort
-from .files import MAGIC, check_size, decode, is_file, read_bytes, read_text, real_path
+from .files import (
+    MAGIC,
+    check_size,
+    decode,
+    is_file,
+    places_to_look,
+    read_bytes,
+    read_text,
+    real_path,
+)
 from .lexer import LexemePlace, Source
 from .module import MOST_BLOCKS, MOST_INCLUDES, REFAL5, Dialect, Module, Options, dialect_of
 from .names import SymbolTable
@@ -177,6 +187,8 @@ def read_definitions(text: str, names: SymbolTable, dialect: Dialect | None = No
     file, options = names.module.file, names.options
     check_size(len(text), file)
     dialect = dialect or dialect_of(file)
+    for library in dialect.libraries:
+        names.include_library(library)
     includes = _ModuleParser(Source(text, file, options, dialect), names).definitions()
     seen = {real_path(file)} if includes else set()
     for path, place in includes:  # The list grows as it is read.
@@ -341,13 +353,16 @@ class _ModuleParser(SentenceParser):
         name = str(value)
         if self.names.options.bytes:
             name = os.fsdecode(name.encode("latin-1"))
-        beside = os.path.join(os.path.dirname(self.source.file), name)
         suffixes = self.source.dialect.includes
-        paths = [base + suffix for base in (beside, name) for suffix in suffixes]
+        paths = places_to_look(name, suffixes, self.source.file, self.names.options)
         path = next(filter(is_file, paths), None)
-        if path is None:
-            usual = name + suffixes[0]
-            hint = f"neither {usual} nor {name} is beside this file or in the current folder"
+        if path is None and name.removesuffix(suffixes[0]) in LIBRARIES:
+            self.names.include_library(name.removesuffix(suffixes[0]))
+        elif path is None:
+            hint = (
+                f"neither {name}{suffixes[0]} nor {name} is beside this file or in the current "
+                "folder; -I, REFALPY_PATH and search_path= add folders"
+            )
             self.error(self.at, f"cannot find {name} to include", hint)
         else:
             self._includes.append((path, self.place(self.at)))

@@ -7,14 +7,14 @@ from functools import partial
 
 from ..dsl import Definition, Primitive
 from ..library.box import Box
-from ..library.catalogue import BUILTIN_NAMES
+from ..library.catalogue import BUILTIN_NAMES, LIBRARY_OF
 from ..model.callees import Callee, RuleSet
 from ..model.errors import NoMatch
 from ..model.replacing import replaced
 from ..model.tree import Lambda, Sentence, Tokens
 from ..model.values import Call, Expr, call_of
 from .linker import Program, as_callee, library_function
-from .module import Dialect, Extern, Module, Options
+from .module import Dialect, Extern, Module, Options, library_hint
 from .names import SymbolTable
 from .parser import parse_module, parse_result
 
@@ -34,6 +34,9 @@ class Session:
         # One symbol for each Python function, so that `&F` matches `&F`.
         self._wrapped: dict[str, tuple[object, Callee]] = {}
         self._scope = self._scope_for(options)
+        self._libraries: set[str] = set()  # The supplied ones that some text has asked for.
+        self._supplied = Module("")
+        self._supplied.scoped = self._scope.scoped
 
     def define(
         self, text: str, file: str, options: Options | None = None, dialect: Dialect | None = None
@@ -55,6 +58,8 @@ class Session:
                 old.place, old.contents = new.place, None
                 module.functions[name] = old
         self.functions.update(module.functions)
+        declared = {LIBRARY_OF.get(name) for name in module.declared}
+        self._libraries.update(module.included_libraries, module.libraries() & declared)
         self._relink()
         return module
 
@@ -74,7 +79,7 @@ class Session:
                 from .diagnostics import did_you_mean
 
                 assert extern.place is not None
-                hint = did_you_mean(name, [*self.functions, *BUILTIN_NAMES])
+                hint = library_hint(name) or did_you_mean(name, [*self.functions, *BUILTIN_NAMES])
                 names.error(extern.place, f"the function {name} is not defined", hint)
         names.raise_errors()
         result = replaced((sentence,), partial(self._meaning, self._scope, set()))[0].result
@@ -98,7 +103,16 @@ class Session:
             function._redefine(read)
 
     def _find(self, name: str) -> Callee | None:
-        return self.functions[name] if name in self.functions else self._offered(name)
+        if name in self.functions:
+            return self.functions[name]
+        found = self._offered(name)
+        if found is None and LIBRARY_OF.get(name) in self._libraries:
+            from .supplied import supply
+
+            if name not in self._supplied.functions:
+                supply(LIBRARY_OF[name], self._supplied, ())
+            return self._supplied.functions[name]
+        return found
 
     def _offered(self, name: str) -> Callee | None:
         offered = None if self._fallback is None else self._fallback(name)
@@ -130,7 +144,8 @@ class Session:
         def forward(argument: Expr) -> Call:
             found = self._lookup(name, scope)
             if found is None:
-                raise NoMatch(f"the function {name} is not defined")
+                hint = library_hint(name)
+                raise NoMatch(f"the function {name} is not defined" + f"; {hint}" * bool(hint))
             return call_of(found, argument)
 
         stand_in = Primitive(forward, name=name)

@@ -125,6 +125,13 @@ class Channel:
         self._encoding = _UNMARKED.get(self._named or "utf-8-sig") or str(self._named)
         self._waiting: list[str] = []  # Lines that end in CR, the last first.
 
+    def note_move(self, position: int) -> None:
+        """Forget what belonged to the stream's old position."""
+        with self._reading:
+            self._waiting = []
+            if position == 0:
+                self._rewind()
+
     def read_line(self, stream: Stream) -> str:
         """Give a line that ends in LF, or else what is left before the end of input."""
         with self._reading:

@@ -21,7 +21,8 @@ $SWAP Counter;
 $ENTRY Go { = <Prout <Pick <Arg 1>>>; }
 Pick {
   'table' = <Table A> <Table 1> <Table 1.0> <Table True> <Table 'x'> <Table 4294967295>;
-  'zeros' = 0.0 -0.0 0 4095 4096 8192 268435455 268435456 '😀' False 'a text that is long enough to be kept whole';
+  'zeros' = 0.0 -0.0 0 4095 4096 8192 268435455 268435456 '😀' False
+    'a text that is long enough to be kept whole';
   'box' = <Counter 1> <Counter 2> <Type 'a'> <Mu Table A> <Up '*'((Table) 1)>;
   'closure' e.X = <Apply { e.Y = e.X e.Y { = e.X; }; }>;
   'same' e.X = <Same <Plain 1> <Plain '-' 1> <Plain 4294967295>>;

@@ -4,16 +4,18 @@ import pytest
 
 from refalpy import (
     Expr,
+    LimitExceeded,
     NoMatch,
     Process,
     R,
     RecognitionImpossible,
+    RefalError,
     State,
     evaluate,
     loads,
     primitive,
 )
-from refalpy.library import Br, Dg, Dgall
+from refalpy.library import APPLY, Br, Dg
 
 
 @primitive(pure=True)
@@ -64,19 +66,6 @@ def TWOKD(terms: Expr) -> object:
     return program.FUNC1[terms[:sign]], program.FUNC2[terms[sign + 1 :]]
 
 
-@primitive
-def APPLY(terms: Expr) -> tuple:
-    """Run a call in a process of its own, which borrows the store, and say how it ended."""
-    inner = Process(terms[0][terms[1:]], max_nodes=1000)
-    inner.store = Dgall()
-    state = inner.run()
-    for entry in reversed(inner.store):
-        Br(*entry)
-    if state is State.NO_MATCH:
-        return "R", inner.leading.function, inner.leading.argument
-    return ("N", inner.result) if state is State.DONE else ("S",)
-
-
 def test_cpfm():
     assert str(CPFM("a+", ["+", ["b+"]])) == "'a-' ('-' ('b-'))"
 
@@ -103,7 +92,35 @@ def test_apply():
     done = evaluate(R(Br["sum=", 1], APPLY[program.Tally, 5], Dg["sum"]))
     assert str(done) == "'N' Added 6"
     assert str(APPLY(program.FUNC2, "a", [1])) == "'R' &FUNC2 (1)"
-    assert APPLY(program.Flood, 1).text == "S"
+    assert evaluate(APPLY[program.Flood, 1], max_nodes=1000).text == "S"
+
+
+@pytest.mark.parametrize("engine", ["machine", "vector"])
+def test_apply_in_source_keeps_the_limits_of_its_run(engine):
+    looping = loads("""
+        $EXTERN APPLY;
+        $ENTRY Try { e.X = <APPLY e.X>; }
+        $ENTRY Loop { = <Loop>; }
+        $ENTRY Nest { = <APPLY &Nest>; }
+    """)
+    assert str(evaluate(looping.Try[program.FUNC1, 1], engine=engine)) == "'N' (1)"
+    with pytest.raises(LimitExceeded, match="1,?000"):
+        evaluate(looping.Try[looping.Loop], max_steps=1000, engine=engine)
+    assert evaluate(looping.Nest[()], engine=engine).text == "N" * 50 + "S"
+
+
+def test_a_process_takes_a_new_call_and_keeps_its_store_and_counts():
+    p = Process(Br["sum=", 1], profile=True)
+    with pytest.raises(RefalError, match="only paused"):
+        p.load(program.Tally[5])
+    assert p.timer == 0 and p.run() is State.DONE
+    p.load(program.FUNC2[[1]])
+    assert p.run() is State.NO_MATCH
+    p.timer = 100.0
+    p.load(R(program.Tally[5], Dg["sum"]))
+    assert p.state is State.PAUSED and p.error is None and p.steps == 1
+    assert p.run() is State.DONE and str(p.result) == "Added 6"
+    assert p.steps == 6 and p.timer > 100
 
 
 def test_two_processes_take_turns():

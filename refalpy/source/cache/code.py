@@ -76,7 +76,8 @@ class CachedCode:
         program = self._parse()
         read = [each for each in self._record.asked.values() if isinstance(each, bytes)]
         # In a compiled file, names and places do not tell nested functions and blocks apart.
-        if not any(each.startswith(MAGIC) for each in read):
+        # And warnings come from the source, but are due at each run.
+        if not any(each.startswith(MAGIC) for each in read) and not program._warnings:
             self._constants.adopt(program._modules)
         return program
 

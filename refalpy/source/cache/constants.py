@@ -10,6 +10,7 @@ from collections.abc import Callable
 
 from ...library.box import Box
 from ...library.builtin import DEFINED
+from ...library.catalogue import builtin
 from ...model.callees import Callee, RuleSet
 from ...model.errors import Place
 from ...model.hints import TYPE_CHECKING, Any
@@ -95,9 +96,9 @@ class Constants(dict[int, Any]):
             case "list", items:
                 made = [self[item] for item in items]
             case "built-in", name:
-                made = DEFINED[name]
+                made = builtin(name)
             case "body", name:
-                made = DEFINED[name].body
+                made = builtin(name).body  # type: ignore[union-attr]
             case "scoped", at, name:
                 made = self.modules[at].scoped[name]
             case "nested", _, name, captured, failing:
@@ -158,8 +159,8 @@ class Constants(dict[int, Any]):
             return "built-in", name
         if self.modules[at].scoped.get(name) is constant:
             return "scoped", at, name
-        for name, builtin in DEFINED.items():
-            if builtin.body is constant:
+        for name, defined in DEFINED.items():
+            if defined.body is constant:
                 return "body", name
         self.are_described = False
         return "unknown", id(constant)

@@ -134,7 +134,8 @@ class _Decoder:
 
     def module(self) -> Module:
         take, module = self.take, Module(self.string())
-        module.classic = _flag(take())
+        was_found, classic = divmod(take(), 2)
+        module.was_found, module.classic = _flag(was_found), bool(classic)
         callees = [self.callee(module) for _ in range(take())]
         self.calls = [Begin(callee) for callee in callees]
         module.entries = [self.string() for _ in range(take())]

@@ -160,14 +160,14 @@ class _Encoder:
         self.callees = _Numbering({callee: index for index, callee in enumerate(own)})
         self.symbols = _Numbering()
         self.variables = _Numbering()
-        self.version = 1
+        self.version = 2 if module.was_found else 1
 
     def numbers(self) -> list[int]:
         module, strings = self.module, self.strings
         code = self.code()  # First, since it fills the tables.
         return [
             strings[module.file],
-            int(module.classic),
+            module.classic + 2 * module.was_found,
             *_rows([self.callee_row(callee) for callee in self.callees]),
             *_rows([[strings[name]] for name in module.entries]),
             *_rows(self.symbols),

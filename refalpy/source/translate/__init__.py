@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from ...dsl import Function
+from ..gathering import gather
 from ..linker import link
 from ..module import Module, Options
 from .directives import Directives
@@ -23,6 +24,8 @@ class Translation(NamedTuple):
 
 def translate(modules: list[Module], options: Options) -> Translation:
     """Link modules and translate them. Faults in links and in directives raise `SourceError`."""
+    declared = {each.value for each in Directives(modules)["DECLARE_EXTERNAL_FUNCTION"]}
+    modules = gather(modules, options, declared)
     directives = Directives(modules)
     notes = list(directives.notes)
     entries = {name for module in modules for name in module.entries}
@@ -35,6 +38,6 @@ def translate(modules: list[Module], options: Options) -> Translation:
             notes.append(f"{directive.place}: {name} is not external: another file supplies it")
         else:
             externals.setdefault(name, Function(name))
-    link(modules, externals)
+    notes += map(str, link(modules, externals)._warnings)
     writer = ModuleWriter(modules, externals, directives, options)
     return Translation(writer.text(), directives.module_name, notes + writer.names.notes)

@@ -65,7 +65,7 @@ class Comments:
 
     def _split_head(self, anchors: _Anchors) -> None:
         """Of the comments that open a file, only those that touch its first function are its."""
-        if anchors and self._last_line.get(HEAD, -1) >= anchors[0][0][0] - 1:
+        if anchors and HEAD in self._found and self._last_line[HEAD] >= anchors[0][0][0] - 1:
             head = self._found[HEAD]
             start = max([index + 1 for index, line in enumerate(head) if not line], default=0)
             self._found.setdefault(anchors[0][1], [])[:0] = head[start:]

@@ -127,9 +127,15 @@ def test_a_file_of_version_1_still_runs():
         program.Fails(2)
 
 
-def test_the_file_of_version_1_has_every_instruction():
-    (module,) = read_modules((HERE / "version1.rasl").read_bytes(), "version1.rasl")
-    functions = [each for each in module.functions.values() if isinstance(each, RuleSet)]
+def test_a_file_of_version_2_still_runs():
+    Main = refalpy.load(HERE / "version2.rasl").Main
+    results = [str(Main(each)) for each in ("/a/b", 1, 2)]
+    assert results == ["'/a'", "One", "-5 2 +4294967296"]
+
+
+def test_the_stored_files_have_every_instruction():
+    modules = [m for path in HERE.glob("*.rasl") for m in read_modules(path.read_bytes(), "")]
+    functions = [f for m in modules for f in m.functions.values() if isinstance(f, RuleSet)]
     used = {op[0] for each in functions for op in instructions_of(each.sentences)}
     assert used == set(FORMS)
 
