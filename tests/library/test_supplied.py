@@ -68,7 +68,7 @@ def value(request, tmp_path, monkeypatch):
             "True False 7",
         ),
         (
-            "<FClose <FWriteLine <FOpen 'w' 'f'> 'ab'>> <FReadLine <FOpen 'r' 'f'>> : s.F e.X = e.X",
+            "<FClose <FWriteLine <FOpen 'w' 'f'> 'ab'>> <FReadLine <FOpen 'r' 'f'>> : s._ e.X=e.X",
             "'ab'",
         ),
         (

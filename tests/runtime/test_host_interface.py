@@ -104,7 +104,7 @@ def test_apply_in_source_keeps_the_limits_of_its_run(engine):
         $ENTRY Nest { = <APPLY &Nest>; }
     """)
     assert str(evaluate(looping.Try[program.FUNC1, 1], engine=engine)) == "'N' (1)"
-    with pytest.raises(LimitExceeded, match="1,?000"):
+    with pytest.raises(LimitExceeded, match=r"1,?000"):
         evaluate(looping.Try[looping.Loop], max_steps=1000, engine=engine)
     assert evaluate(looping.Nest[()], engine=engine).text == "N" * 50 + "S"
 
