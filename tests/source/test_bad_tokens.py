@@ -33,7 +33,6 @@ BAD = {
     "\\q": "no escape",
     "'\\q'": "no escape",
     "99999999999": "macrodigit",
-    "-5": "no sign",
     "'": "quote is never closed",
     '"': "quote is never closed",
     "/*": "comment is never closed",

@@ -22,7 +22,7 @@ def term(chance, depth):
     text = "".join(chance.choices(CHARACTERS, k=chance.randrange(4)))
     inside = [term(chance, depth - 1) for _ in range(chance.randrange(4) if depth else 0)]
     real = chance.uniform(-1, 1) * 10.0 ** chance.randint(-30, 30)
-    whole = chance.choice([chance.randrange(2**32), chance.randrange(-(2**70), 2**70), -1])
+    whole = chance.choice([chance.randrange(2**32), -chance.randrange(2**70), -1])
     word = Word(chance.choice(["e", "s1", "True", "a-"]))
     return chance.choice([text, Word(text), word, inside, whole, real, 1e22])
 

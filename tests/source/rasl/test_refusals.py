@@ -68,7 +68,7 @@ BAD_FILES = [
     (GOOD.decode("utf-8", "replace").encode(), "copying it as text"),
     (GOOD + b"\n", "goes on past its end"),
     (GOOD[:-1] + bytes([GOOD[-1] ^ 1]), "checksum is wrong"),
-    (framed(BODY, version=2), "format version 2"),
+    (framed(BODY, version=3), "format version 3"),
     (framed(BODY, version=0), "unknown version"),
     (framed(BODY, flags=2), "unknown version or flag"),
     (framed(BODY + b"\0"), "data after the last module"),

@@ -130,7 +130,7 @@ def test_a_file_of_version_1_still_runs():
 def test_a_file_of_version_2_still_runs():
     Main = refalpy.load(HERE / "version2.rasl").Main
     results = [str(Main(each)) for each in ("/a/b", 1, 2)]
-    assert results == ["'/a'", "One", "-5 2 +4294967296"]
+    assert results == ["'/a'", "One", "-5 2 4294967296"]
 
 
 def test_the_stored_files_have_every_instruction():
@@ -155,7 +155,7 @@ def test_the_options_that_matter_at_run_time_are_kept():
     assert assert_survives(parsed("F { = ; }", classic=True)).classic
 
 
-@pytest.mark.parametrize("symbol", [Function("Stranger"), 2**32, -1, object()])
+@pytest.mark.parametrize("symbol", [Function("Stranger"), object()])
 def test_what_source_cannot_say_is_not_written(symbol):
     module = parsed("F { = ; }")
     module.functions["F"].sentences[0].result = (symbol,)
