@@ -41,12 +41,13 @@ if TYPE_CHECKING:
     from .notebook.explain.explanation import explain
     from .notebook.magic import load_ipython_extension
     from .notebook.trace.tracing import stepper, trace
+    from .notebook.workbench.starting import workbench
     from .python_rules import rules
     from .runtime.evaluation import evaluate, generated_code
     from .runtime.process import Process, State
     from .runtime.searching import find, rewrite
     from .runtime.steps import Profile, Step
-    from .source import Program, load, loads
+    from .source import Program, load, loads, parse_pattern
     from .world.environment import Environment, ProgramExit
 else:
     # Each name is imported when it is first asked for, so that the command starts without them.
@@ -64,12 +65,13 @@ else:
         "notebook.explain.explanation": "explain",
         "notebook.magic": "load_ipython_extension",
         "notebook.trace.tracing": "stepper trace",
+        "notebook.workbench.starting": "workbench",
         "python_rules": "rules",
         "runtime.evaluation": "evaluate generated_code",
         "runtime.process": "Process State",
         "runtime.searching": "find rewrite",
         "runtime.steps": "Profile Step",
-        "source": "Program load loads",
+        "source": "Program load loads parse_pattern",
         "world.environment": "Environment ProgramExit",
     }
     _HOMES = {name: home for home, names in _NAMES_IN.items() for name in names.split()}
@@ -139,6 +141,7 @@ __all__ = [
     "loads",
     "match",
     "matches",
+    "parse_pattern",
     "primitive",
     "purity",
     "rewrite",
@@ -146,4 +149,5 @@ __all__ = [
     "stepper",
     "trace",
     "variable",
+    "workbench",
 ]

@@ -21,6 +21,7 @@ SEAMS = {
     ("refalpy.model.symbols", "refalpy.dsl"),  # `^` and `&` on a word
     ("refalpy.model.picklable", "refalpy.pickling"),
     ("refalpy.model.errors", "refalpy.pickling"),
+    ("refalpy.model.errors", "refalpy.notebook.tracebacks"),
 }
 
 

@@ -17,6 +17,8 @@ class Config:
     expression = ""
     output: str | None = None
     optimised = False
+    port = 0
+    offline: str | None = None
 
     classic = False
     dotless = False

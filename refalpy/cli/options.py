@@ -32,6 +32,7 @@ COMMANDS = {
     "translate": ("write a program as a Python module", "FILE ... [-o MODULE.py]"),
     "compile": ("save a program as instructions, in a .rasl file", "FILE ... [-o PROGRAM.rasl]"),
     "disassemble": ("list a program's instructions, or the Python generated for it", "FILE ..."),
+    "playground": ("serve the workbench as a web page, or write it as a static site", ""),
 }
 DEFAULT_OUTPUTS = {"translate": "standard output", "compile": "the first FILE's folder"}
 EVALUATING = ("run", "eval", "repl")
@@ -82,9 +83,15 @@ def _parser_of(name: str) -> _Parser:
     summary, operands = COMMANDS[name]
     # An abbreviation that works today would stop working when an option is added.
     parser = _Parser(
-        f"refalpy {name}", f"%(prog)s [OPTION ...] {operands}", summary, allow_abbrev=False
+        f"refalpy {name}", f"%(prog)s [OPTION ...] {operands}".rstrip(), summary, allow_abbrev=False
     )
     add = parser.add_argument
+    if name == "playground":
+        add("--build", dest="output", metavar="FOLDER", help="write the site there, and stop")
+        add("--port", type=_port, metavar="N", help="the port on localhost; by default, a free one")
+        about = "a node_modules folder with Pyodide, to use in place of the CDN"
+        add("--offline", type=_folder, metavar="FOLDER", help=about)
+        return parser
     if name == "eval":
         add("expression", metavar="EXPRESSION", help="such as '<Add 1 2>'")
     about = "a module, or several as main+lib; the suffix may be left out"
@@ -204,6 +211,10 @@ def _folder(name: str) -> str:
     if not os.path.isdir(name):
         raise argparse.ArgumentTypeError(f"there is no folder {name}")
     return name
+
+
+def _port(text: str) -> float:
+    return _number(text, int, 0, 65535, "a port, from 0 to 65535")
 
 
 def _jobs(text: str) -> float:

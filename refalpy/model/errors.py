@@ -40,6 +40,16 @@ class RefalError(Exception):
         # The constructors take more than `args` holds, so unpickling goes round them.
         return type(self).__new__, (type(self),), portable({"args": self.args, **vars(self)})
 
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> object:
+            if name == "_render_traceback_":  # IPython shows what this gives, if it exists.
+                from ..notebook.tracebacks import render, shell_for
+
+                if shell := shell_for(self):
+                    return lambda: render(self, shell)
+            raise AttributeError(f"{type(self).__name__!r} object has no attribute {name!r}")
+
     def __copy__(self) -> Self:
         """Unlike a pickle, a copy keeps whatever the error holds."""
         copy = type(self).__new__(type(self))

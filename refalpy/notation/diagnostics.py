@@ -83,6 +83,25 @@ def definition_error(message: str, place: Place | None = None) -> DefinitionErro
     return DefinitionError(message, place or here())
 
 
+def plain_operands(error: TypeError, body: object) -> DefinitionError | None:
+    """Word Python's refusal of `^` or `&` between two plain values, if it comes from this body."""
+    traceback = error.__traceback__
+    while traceback is not None and traceback.tb_next is not None:
+        traceback = traceback.tb_next
+    message, code = str(error), getattr(body, "__code__", None)
+    sign = message.removeprefix("unsupported operand type(s) for ")[:2]
+    if sign not in ("^:", "&:") or traceback is None or code is None:
+        return None
+    if (inner := traceback.tb_frame.f_code) is not code and inner not in code.co_consts:
+        return None
+    advice = f"write the pattern as R(...), or P(...): R(a, b) {sign[0]} "
+    if "'tuple'" in message:
+        said = f"Python reads (R|a, b) as a plain tuple, which has no {sign[0]}; {advice}(R|c, d)"
+    else:
+        said = f"Python cannot work out {sign[0]} between two plain values; {advice}..."
+    return DefinitionError(said, Place(code.co_filename, traceback.tb_lineno))
+
+
 def python_name(name: str) -> str:
     if name == SELF:
         return "self"

@@ -11,7 +11,7 @@ from ..model.errors import Place
 from ..model.frames import users_frame
 from ..model.printing import function_pieces, join
 from ..model.tree import Sentence
-from .diagnostics import CodePlace, check, definition_error, here
+from .diagnostics import CodePlace, check, definition_error, here, plain_operands
 from .redefining import (
     Link,
     announce,
@@ -156,6 +156,10 @@ class Body:
         reading.add(self)
         try:
             return self._written()
+        except TypeError as error:
+            if (mistake := plain_operands(error, self._body)) is not None:
+                raise mistake from None
+            raise
         finally:
             reading.remove(self)
 

@@ -2,19 +2,23 @@
 
 from __future__ import annotations
 
+import re
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import Any
 
 from ..dsl import Definition, Function
+from ..engine.machine import driver
 from ..library.catalogue import BUILTIN_NAMES
 from ..model.callees import Callee
 from ..model.errors import DefinitionError, SourceError
+from ..model.values import Expr
 from ..notation.redefining import announce
 from ..source.diagnostics import Diagnostic, did_you_mean, in_order
+from ..source.lexer import Source
 from ..source.lint import warnings_of
-from ..source.module import SIMPLE, Dialect, Module, Options
+from ..source.module import SIMPLE, Dialect, Module, Options, library_hint
 from ..source.session import Session
 
 _FLAGS = ("--classic", "--dotless", "--bytes", "--simple")
@@ -38,7 +42,7 @@ class _Magic:
         self._shell = shell
         self._cells = Cells(shell.user_ns, lambda file: bool(shell.compile.format_code_name(file)))
 
-    def refal(self, line: str, cell: str) -> None:
+    def refal(self, line: str, cell: str) -> Expr | None:
         """Define the cell's Refal functions in the notebook's namespace.
 
         Usage: %%refal [--classic] [--dotless] [--bytes] [--simple]
@@ -49,21 +53,24 @@ class _Magic:
         --simple   the cell is in Simple Refal
 
         The functions can call the notebook's own, in Refal or in Python, by name.
+        A call at the end of the cell is run, and its value shown.
         Running the cell again updates their callers.
         """
         options = _options(line)
         dialect = SIMPLE if "--simple" in line.split() else None
         # `execution_count` moves on before a cell runs in some versions, and after it in others.
         file = f"In[{len(self._shell.history_manager.input_hist_raw) - 1}]"
+        definitions, expression = split_cell("\n" + cell, options, dialect)  # Line 1 is `%%refal`.
         try:
-            warnings = self._cells.run("\n" + cell, file, options, dialect)  # Line 1 is `%%refal`.
+            for warning in self._cells.run(definitions, file, options, dialect):
+                print(warning, file=sys.stderr)
+            tokens = expression and self._cells.expression(expression, file, options, dialect)
         except SourceError as error:
             # IPython shows these lines in place of a traceback, and Run All still stops here.
             lines = str(error).splitlines()
             vars(error)["_render_traceback_"] = lines.copy
             raise
-        for warning in warnings:
-            print(warning, file=sys.stderr)
+        return driver.evaluate(tuple(tokens), None, None) if expression else None
 
     def between_cells(self, _event: object) -> None:
         self._cells.unlink()
@@ -82,6 +89,22 @@ def _options(line: str) -> Options:
     return Options(
         classic="--classic" in words, dotless="--dotless" in words, bytes="--bytes" in words
     )
+
+
+def split_cell(text: str, options: Options, dialect: Dialect | None) -> tuple[str, str]:
+    """Part the definitions from an expression that follows them. Each keeps its place."""
+    source = Source(text, "", options._replace(bytes=False), dialect)
+    text, lexemes = source.text, source.lexemes()
+    depth, starts = 0, True
+    for index, lexeme in enumerate(lexemes):
+        if starts and lexeme[:1] in ("<", "(", "'"):
+            start = source.offset(index)
+            last = lexemes.index("") - 1
+            stop = source.offset(last) if lexemes[last] == ";" else len(text)
+            return text[:start], re.sub(r"\S", " ", text[:start]) + text[start:stop]
+        depth += (lexeme == "{") - (lexeme == "}")
+        starts = not depth and lexeme in ("}", ";")
+    return text, ""
 
 
 def _in_python(name: str) -> str:
@@ -161,7 +184,7 @@ class Cells(Session):
         for name, extern in module.externs.items():
             if self._lookup(name, scope) is None:
                 known = [key for key, value in self._namespace.items() if callable(value)]
-                hint = did_you_mean(name, [*known, *BUILTIN_NAMES])
+                hint = library_hint(name) or did_you_mean(name, [*known, *BUILTIN_NAMES])
                 hint = hint or "define it in any cell, in Refal or in Python, before it is called"
                 assert extern.place is not None
                 message = f"the function {name} is not defined yet"

@@ -38,7 +38,7 @@ NAMES = {
     "StoryRow": ("notebook.explain.blocks", "notebook._explain_blocks:Row"),
     "Trace": ("notebook.trace.tracing", "notebook._trace"),
     **dict.fromkeys(("Field", "Row", "Ending"), ("notebook.trace.rows", "notebook._trace_rows")),
-    "Stepper": ("notebook.trace.tracing", "notebook._stepper"),
+    "Stepper": ("notebook.trace.stepping", "notebook._stepper"),
     **dict.fromkeys(("bundle", "part", "last", "builtin", "operator"), ("pickling", "_pickling")),
     **dict.fromkeys(("notation", "forward", "program", "diagnostic"), ("pickling", "_pickling")),
     # Public functions and classes, which the first release pickled by their private paths.

@@ -93,6 +93,7 @@ class Process:
 
     __module__ = "refalpy"
     _on_values = False  # Whether its view field holds Python's own values.
+    _variant = STEPPING
     timer = 0.0
     """The seconds of processor time that its steps have taken. It may be assigned."""
 
@@ -128,7 +129,7 @@ class Process:
         self._start(tokens)
 
     def _start(self, tokens: Tokens) -> None:
-        self._stepped: Any = core.Stepped(self._max_nodes, STEPPING)
+        self._stepped: Any = core.Stepped(self._max_nodes, self._variant)
         self._stepped.machine.steps = self._steps
         self._stepped.machine.environment = self._environment
         self._stepped.machine.profile = self._counts

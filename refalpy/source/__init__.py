@@ -7,11 +7,15 @@ import os
 import sys
 from collections.abc import Callable, Mapping
 
+from ..model.hints import TYPE_CHECKING
 from .gathering import gather, read_all
-from .linker import Program, link, warn_of
+from .linker import Program, as_callee, link, warn_of
 from .module import SIMPLE, Folders, Options, search_path_of
 
-__all__ = ["Program", "install", "load", "loads", "uninstall"]
+if TYPE_CHECKING:
+    from ..dsl import LeftSide
+
+__all__ = ["Program", "install", "load", "loads", "parse_pattern", "uninstall"]
 
 
 def load(
@@ -61,6 +65,25 @@ def loads(
         text = decode(text, file, options)
     module = parse_module(text, file, options, dialect=SIMPLE if simple else None)
     return warn_of(link(gather([module], options, externs or ()), externs))
+
+
+def parse_pattern(
+    text: str, *, externs: Mapping[str, Callable[..., object]] | None = None
+) -> LeftSide:
+    """Read a pattern in Refal's spelling, with any conditions. It serves wherever `R(...)` does.
+
+    Conditions may call the built-in functions, and those of `externs`.
+
+    >>> from refalpy import match
+    >>> match(parse_pattern("e.1 s.x s.x e.2"), "book")
+    <Match e.1 = 'b'; s.x = 'o'; e.2 = 'k'>
+    """
+    from .session import Session
+
+    if not isinstance(text, str):
+        raise TypeError(f"parse_pattern takes source text, not {type(text).__name__}")
+    offered = {name: as_callee(name, value) for name, value in (externs or {}).items()}
+    return Session(Options(), offered.get).pattern(text, "<pattern>")
 
 
 def install(

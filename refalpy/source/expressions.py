@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from itertools import compress, count
 
 from ..model.hints import NoReturn, TypeAlias
@@ -66,6 +67,19 @@ class ExpressionParser:
         self.at = 0
         self.definition_start = 0
         names.module.sources.append(source)
+
+    def _restrict(self, pattern: list[object], stop: int) -> None:
+        """Give each variable of the pattern just read the tests that comments after it name."""
+        known, text = self.names.restrictions, self.source.text
+        written = (at for at in range(self.at, stop) if type(self.meanings[at][1]) is Var)
+        for index, token in enumerate(pattern):
+            if type(token) is Var and (at := next(written, None)) is not None:
+                comments = re.compile(r"\^?((?:/\*.*?\*/)*)").match(
+                    text, self.source.offset(at) + len(token.name)
+                )
+                named = comments[1][2:-2].split("*//*") if comments else []
+                tests = tuple([known[name] for name in named if name in known])
+                pattern[index] = Var(token.name, token.fresh, tests) if tests else token
 
     def place(self, index: int) -> LexemePlace:
         return LexemePlace(self.source, index)
@@ -159,6 +173,8 @@ class ExpressionParser:
             else:
                 at = self._uncommon_token(at, out, is_pattern)
             at += 1
+        if is_pattern and self.names.restrictions:
+            self._restrict(out, at)
         self.at = at
         if opened and kind != LEFT_BRACE and kind != UNFINISHED:
             self._unclosed(opened.pop())

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 
 from ..library.catalogue import BUILTIN_NAMES, EXTRA_NAMES, LIBRARY_OF, builtin
 from ..model.callees import Callee, RuleSet
 from ..model.errors import Place, SourceError
 from ..model.hints import TYPE_CHECKING, NoReturn
 from ..model.replacing import replaced
-from ..model.tree import Begin
+from ..model.tree import Begin, Restriction
 from .lexer import LexemePlace, Source
 from .module import MOST_ERRORS, Dialect, Extern, Module, Options, library_hint
 from .tokens import OPERATORS, TokenTable, is_dotless, not_classic
@@ -42,6 +42,8 @@ class SymbolTable:
         self.faulty: set[Callee] = set()
         self.declared: set[str] = set()
         self.module.declared = self.declared
+        # The tests that `s.X/*name*/` may name, as a function in the notation is printed.
+        self.restrictions: Mapping[str, Restriction] = {}
         self.exported: dict[str, Place] = {}
         # A name may be defined after its use, so `&F` is a stand-in until the text ends.
         self.symbols: dict[str, Extern] = {}

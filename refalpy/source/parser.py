@@ -36,6 +36,7 @@ class SentenceParser(ExpressionParser):
     owner = ""  # The function that is being read.
     nested_count = 0
     failing = False  # Whether the innermost function is.
+    is_pattern_alone = False  # Whether the text is one sentence without a result.
 
     def body(self, bound: Bound, depth: int) -> Deep[tuple[Sentence, ...]]:
         """Read from a `{` to its `}`."""
@@ -78,6 +79,12 @@ class SentenceParser(ExpressionParser):
         conditions: list[Condition] = []
         while True:
             sign_at = self.at
+            if self.is_pattern_alone and not depth and sign != tk.COMMA:
+                if sign != tk.FINISH:
+                    hint = "a pattern has no result" if sign == tk.EQUALS else ""
+                    self.expected("`,` or the end of the pattern", hint)
+                out = []
+                break
             if sign != tk.EQUALS and sign != tk.COMMA:
                 hint = "a pattern cannot hold a nested function" if sign == tk.LEFT_BRACE else ""
                 if self.lexemes[sign_at - 2 : sign_at] == [":", "$FAILING"]:
@@ -99,6 +106,8 @@ class SentenceParser(ExpressionParser):
                 self.extension(sign_at, "a `:` after `=`")
             self.at += 1
             if self.meanings[self.at][0] == tk.LEFT_BRACE:
+                if self.is_pattern_alone and not depth:
+                    self.expected("a pattern", "a block belongs in a function")
                 sentence.block = yield from self._blocks(out, bound, depth)
                 if sentence.block is not None:
                     break
@@ -206,12 +215,9 @@ def read_definitions(text: str, names: SymbolTable, dialect: Dialect | None = No
     names.resolve()
 
 
-def parse_result(text: str, names: SymbolTable) -> Sentence:
+def parse_result(text: str, names: SymbolTable, dialect: Dialect | None = None) -> Sentence:
     """Read an expression without variables, as the result of a sentence."""
-    check_size(len(text), names.module.file)
-    parser = SentenceParser(Source(text, names.module.file, names.options), names)
-    parser.owner = "expression"
-    parser.check_tokens(depth=1)
+    parser = _parser_of(text, names, dialect)
     out: list[object] = []
     opened: list[int] = []
     kind = parser.expression(out, opened, {}, False)
@@ -222,9 +228,32 @@ def parse_result(text: str, names: SymbolTable) -> Sentence:
             parser.expected("the end of the expression")
     except ParseAbort:
         names.raise_errors()
+    return _resolved(Sentence((), (), tuple(out)), names)
+
+
+def parse_head(text: str, names: SymbolTable) -> Sentence:
+    """Read a pattern and its conditions, as a sentence with no result."""
+    parser = _parser_of(text, names)
+    parser.is_pattern_alone = True
+    try:
+        sentence = recurse(parser._sentence({}, 0))
+    except ParseAbort:
+        sentence = Sentence((), (), ())
+    return _resolved(sentence, names)
+
+
+def _parser_of(text: str, names: SymbolTable, dialect: Dialect | None = None) -> SentenceParser:
+    check_size(len(text), names.module.file)
+    parser = SentenceParser(Source(text, names.module.file, names.options, dialect), names)
+    parser.owner = "expression"
+    parser.check_tokens(depth=1)
+    return parser
+
+
+def _resolved(sentence: Sentence, names: SymbolTable) -> Sentence:
     meanings = names.resolve()
     names.raise_errors()
-    return replaced((Sentence((), (), tuple(out)),), meanings.get)[0]
+    return replaced((sentence,), meanings.get)[0]
 
 
 class _ModuleParser(SentenceParser):

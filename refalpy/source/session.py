@@ -5,18 +5,19 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import partial
 
-from ..dsl import Definition, Primitive
+from ..dsl import Definition, LeftSide, Primitive
 from ..library.box import Box
 from ..library.catalogue import BUILTIN_NAMES, LIBRARY_OF
 from ..model.callees import Callee, RuleSet
 from ..model.errors import NoMatch
 from ..model.replacing import replaced
-from ..model.tree import Lambda, Sentence, Tokens
+from ..model.tree import Lambda, Restriction, Sentence, Tokens
 from ..model.values import Call, Expr, call_of
+from .diagnostics import Diagnostic, did_you_mean
 from .linker import Program, as_callee, library_function
 from .module import Dialect, Extern, Module, Options, library_hint
 from .names import SymbolTable
-from .parser import parse_module, parse_result
+from .parser import parse_head, parse_result, read_definitions
 
 
 class Session:
@@ -28,6 +29,7 @@ class Session:
     def __init__(self, options: Options, fallback: Callable[[str], object] | None = None) -> None:
         self.options = options
         self.functions: dict[str, Callee] = {}
+        self.restrictions: dict[str, Restriction] = {}
         self._fallback = fallback
         # How to link each function afresh, for when a name comes to mean another object.
         self._readers: dict[RuleSet, Callable[[], tuple[Sentence, ...]]] = {}
@@ -42,7 +44,10 @@ class Session:
         self, text: str, file: str, options: Options | None = None, dialect: Dialect | None = None
     ) -> Module:
         """A text with errors changes nothing. `options` hold for this text alone."""
-        module = parse_module(text, file, options or self.options, open_ended=True, dialect=dialect)
+        names = self._names_for(file, options or self.options)
+        read_definitions(text, names, dialect)
+        names.raise_errors()
+        module = names.module
         scope = self._scope_for(options) if module.classic != self._scope.classic else self._scope
         replace = partial(self._meaning, scope, set(module.functions.values()))
         for name, new in module.functions.items():
@@ -70,20 +75,45 @@ class Session:
         self.functions.update(program._entries)
         self._relink()
 
-    def expression(self, text: str, file: str) -> Tokens:
+    def expression(
+        self, text: str, file: str, options: Options | None = None, dialect: Dialect | None = None
+    ) -> Tokens:
         """Read a result without variables. Each function that it names must exist."""
-        names = SymbolTable(file, self.options, open_ended=True)
-        sentence = parse_result(text, names)
-        for name, extern in names.module.externs.items():
-            if self._lookup(name, self._scope) is None:
-                from .diagnostics import did_you_mean
+        result = self._read(partial(parse_result, dialect=dialect), text, file, options).result
+        return tuple([token.template if type(token) is Lambda else token for token in result])
 
+    def pattern(self, text: str, file: str) -> LeftSide:
+        """Read a pattern with its conditions, likewise."""
+        sentence = self._read(parse_head, text, file, None)
+        return LeftSide(sentence.pattern, sentence.conditions, sentence.place)
+
+    def _read(
+        self,
+        parse: Callable[[str, SymbolTable], Sentence],
+        text: str,
+        file: str,
+        options: Options | None,
+    ) -> Sentence:
+        names = self._names_for(file, options or self.options)
+        sentence = parse(text, names)
+        names.errors += self.undefined(names.module)
+        names.raise_errors()
+        return replaced((sentence,), partial(self._meaning, self._scope, set()))[0]
+
+    def undefined(self, module: Module) -> list[Diagnostic]:
+        """Give an error for each name in the module that means nothing yet."""
+        found = []
+        for name, extern in module.externs.items():
+            if self._lookup(name, self._scope) is None:
                 assert extern.place is not None
                 hint = library_hint(name) or did_you_mean(name, [*self.functions, *BUILTIN_NAMES])
-                names.error(extern.place, f"the function {name} is not defined", hint)
-        names.raise_errors()
-        result = replaced((sentence,), partial(self._meaning, self._scope, set()))[0].result
-        return tuple([token.template if type(token) is Lambda else token for token in result])
+                found.append(Diagnostic(extern.place, f"the function {name} is not defined", hint))
+        return found
+
+    def _names_for(self, file: str, options: Options) -> SymbolTable:
+        names = SymbolTable(file, options, open_ended=True)
+        names.restrictions = self.restrictions
+        return names
 
     def _scope_for(self, options: Options | None) -> Module:
         scope = Module("")

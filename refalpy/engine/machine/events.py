@@ -94,6 +94,7 @@ class Recording:
         self.events: list[Event] = []
         self.dropped = 0
         self.path: tuple[int, ...] | None = None  # Of the sentence that applied, if one did.
+        self.matches = 0
         self.bindings: dict[str, Terms] = {}
         self.result: Terms = ()  # What the call became, with a `Call` for each new call.
         self.gave_up = False  # Whether the recording stopped before the match was decided.

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import deque
+from copy import copy
 from typing import TYPE_CHECKING, Any
 
 from ...model.callees import ClosureBase
@@ -31,11 +32,15 @@ MOST_NODES_WALKED = 200_000_000 if core.COMPILED else 5_000_000
 MOST_STEPS = 20_000_000 if core.COMPILED else 200_000
 
 
-def record_search(sentence: Sentence, terms: Terms, most_events: int) -> Recording:
-    return record_call(searcher_for(sentence), terms, most_events)
+def record_search(
+    sentence: Sentence, terms: Terms, most_events: int, most_matches: int = 1
+) -> Recording:
+    return record_call(searcher_for(sentence), terms, most_events, most_matches)
 
 
-def record_call(callee: Callee | ClosureBase, terms: Terms, most_events: int) -> Recording:
+def record_call(
+    callee: Callee | ClosureBase, terms: Terms, most_events: int, most_matches: int = 1
+) -> Recording:
     call = (
         call_of(None, (callee, *terms))
         if isinstance(callee, ClosureBase)
@@ -45,18 +50,17 @@ def record_call(callee: Callee | ClosureBase, terms: Terms, most_events: int) ->
     stepped.machine.deepest_watched = 0
     stepped.machine.max_steps = MOST_STEPS
     stepped.load(call.tokens)
-    recorder = _Recorder(stepped, most_events)
+    recorder = Recorder(stepped, most_events)
     try:
-        recorder.run()
+        recorder.run(most_matches)
     except LimitExceeded:
         recorder.recording.gave_up = True
     finally:
         stepped.close()
-    recorder.recording.events += recorder.latest
-    return recorder.recording
+    return recorder.so_far()
 
 
-class _Recorder:
+class Recorder:
     def __init__(self, stepped: Any, most_events: int) -> None:
         self.stepped = stepped
         self.recording = Recording()
@@ -68,7 +72,12 @@ class _Recorder:
         self.chosen_anew: set[tuple[Site, int]] = set()  # Choices that have yet to give a value.
         self.walked = 0
 
-    def run(self) -> None:
+    def so_far(self) -> Recording:
+        recording = copy(self.recording)
+        recording.events = [*recording.events, *self.latest]
+        return recording
+
+    def run(self, most_matches: int) -> None:
         stepped, recording = self.stepped, self.recording
         for _ in range(MOST_EVENTS):
             report = stepped.advance(None, MOVES | STEPS)
@@ -78,8 +87,11 @@ class _Recorder:
                 return
             if report[0] in (CHOSEN, "found"):
                 self.conclude(report)
-                return
-            self.note(*report)
+                recording.matches += 1
+                if report[0] == CHOSEN or recording.matches == most_matches:
+                    return
+            else:
+                self.note(*report)
             if self.walked > MOST_NODES_WALKED:
                 break
         recording.gave_up = True

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from html import escape
 from itertools import groupby
@@ -15,7 +15,7 @@ from ...model.printing import CUT, Piece, join
 
 PROSE = "prose"
 GOOD, BAD, BACK, FAINT = "good", "bad", "back", "faint"
-_SIGNS = {GOOD: "✓", BAD: "✗", BACK: "↩"}
+SIGNS = {GOOD: "✓", BAD: "✗", BACK: "↩"}
 _TEXT_WIDTH = 88
 
 
@@ -36,7 +36,7 @@ def _pad(text: str, width: int) -> str:
     return text + " " * (width - columns(text))
 
 
-def _inline(pieces: Iterable[Piece]) -> str:
+def inline(pieces: Iterable[Piece]) -> str:
     return "".join(
         escape(join(run), False) if prose else f"<code>{markup(run)}</code>"
         for prose, run in groupby(pieces, lambda piece: piece[0] == PROSE)
@@ -68,7 +68,7 @@ class Line(Stored):
     headline: bool = False
 
     def _lead(self) -> str:
-        return f"{_SIGNS[self.mood]} {self.lead}" if self.mood in _SIGNS else self.lead
+        return f"{SIGNS[self.mood]} {self.lead}" if self.mood in SIGNS else self.lead
 
     def lines(self) -> list[str]:
         return [self._lead() + join(self.pieces)]
@@ -76,7 +76,7 @@ class Line(Stored):
     def html(self) -> str:
         classes = "rf-line" + f" rf-{self.mood}" * bool(self.mood) + " rf-headline" * self.headline
         lead = f"<b>{escape(self._lead(), False)}</b>" if self._lead() else ""
-        return f'<div class="{classes}">{lead}{_inline(self.pieces)}</div>'
+        return f'<div class="{classes}">{lead}{inline(self.pieces)}</div>'
 
     def is_cut(self) -> bool:
         return CUT in self.pieces
@@ -116,7 +116,7 @@ class Diagram(Stored):
         for span in self.spans:
             kind = "rf-fault" if span.fault else "rf-held" if span.label else "rf-plain"
             above += f'<td class="{kind}"><code>{markup(span.pieces) or " "}</code></td>'
-            below += f"<td>{_inline(span.label)}</td>"
+            below += f"<td>{inline(span.label)}</td>"
         return _table([f"<tr>{above}</tr>", f"<tr>{below}</tr>"], "rf-spans")
 
     def is_cut(self) -> bool:
@@ -137,16 +137,24 @@ class StoryRow(Stored):
 @dataclass
 class Story(Stored):
     rows: list[StoryRow]
+    # What a notebook can open in place of the row that stands for it.
+    folded: Sequence[StoryRow] = ()
 
     def lines(self) -> list[str]:
         width = max((len(str(row.number or "")) for row in self.rows), default=0)
         return [
-            f"{row.number or '':>{width}} {_SIGNS.get(row.mood, ' ')} {join(row.words)}"
+            f"{row.number or '':>{width}} {SIGNS.get(row.mood, ' ')} {join(row.words)}"
             for row in self.rows
         ]
 
     def html(self) -> str:
-        return _table(map(self._row, self.rows))
+        if not self.folded:
+            return _table(map(self._row, self.rows))
+        gap = next(index for index, row in enumerate(self.rows) if row.number is None)
+        parts = self.rows[:gap], self.folded, self.rows[gap + 1 :]
+        head, middle, tail = (_table(map(self._row, rows)) for rows in parts)
+        summary = f"<summary>The {len(self.folded):,} steps between</summary>"
+        return f"{head}<details>{summary}{middle}</details>{tail}"
 
     @staticmethod
     def _row(row: StoryRow) -> str:
@@ -155,8 +163,8 @@ class Story(Stored):
         picture = _cell(f"<code>{before}{point}{after}</code>", "picture")
         return (
             f'<tr class="rf-{row.mood or "step"}"><td class="rf-count">{row.number or ""}</td>'
-            f'{picture}<td class="rf-sign">{_SIGNS.get(row.mood, "")}</td>'
-            f"{_cell(_inline(row.words))}</tr>"
+            f'{picture}<td class="rf-sign">{SIGNS.get(row.mood, "")}</td>'
+            f"{_cell(inline(row.words))}</tr>"
         )
 
     def is_cut(self) -> bool:
@@ -175,7 +183,7 @@ class Tree(Stored):
 
     def html(self) -> str:
         return _table(
-            f"<tr>{_cell(_inline(branch), 'picture')}{_cell(_inline(moves), 'moves')}</tr>"
+            f"<tr>{_cell(inline(branch), 'picture')}{_cell(inline(moves), 'moves')}</tr>"
             for branch, moves in self.rows
         )
 

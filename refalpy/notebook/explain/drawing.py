@@ -127,8 +127,8 @@ def picture(subject: Tokens, start: int, stop: int) -> tuple[list[Piece], list[P
         if index > last + 1:
             border.append(CUT)
         else:
-            border += _between(subject[last] if index else None, token, index == 0)
-        part += [("text", escape(token, "'"))] if type(token) is str else _short(token)
+            border += between(subject[last] if index else None, token, index == 0)
+        part += [("text", escape(token, "'"))] if type(token) is str else short(token)
         last = index
     if last + 1 < len(subject):
         parts[2].append(CUT)
@@ -137,12 +137,12 @@ def picture(subject: Tokens, start: int, stop: int) -> tuple[list[Piece], list[P
     return parts
 
 
-def _short(token: object) -> list[Piece]:
+def short(token: object) -> list[Piece]:
     style, text = spell(token)
     return [(style, text)] if len(text) <= 16 else [(style, text[:15].replace("\n", " ")), CUT]
 
 
-def _between(previous: object, token: object, first: bool) -> list[Piece]:
+def between(previous: object, token: object, first: bool) -> list[Piece]:
     quote = [("text", "'")]
     if type(previous) is str and type(token) is str:
         return []

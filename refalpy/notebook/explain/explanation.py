@@ -8,7 +8,7 @@ from ...dsl import Definition, sentence_of
 from ...engine.failures import notation_as_value
 from ...engine.machine import driver, events
 from ...engine.machine.events import Recording
-from ...engine.machine.recording import record_call, record_search
+from ...engine.machine.recording import MOST_EVENTS, record_call, record_search
 from ...library.box import Box
 from ...model.callees import Callee, ClosureBase, HostFunction, RuleSet
 from ...model.errors import LimitExceeded
@@ -17,7 +17,7 @@ from ...model.picklable import Stored
 from ...model.printing import Piece, cut_to
 from ...model.python_printing import variable_name
 from ...model.python_tree import PythonCall, PyValue
-from ...model.spelling import either_head, either_sentence
+from ...model.spelling import either_head
 from ...model.tree import END, Begin, Sentence, Syntax, Terms, Tokens, flatten, partners
 from ...model.values import Call, call_of
 from ...notation.diagnostics import definition_error
@@ -28,14 +28,14 @@ from ...world.context import TimeLimit, check_time
 from ..common import TIMEOUT, asset, count
 from .blocks import BAD, FAINT, GOOD, Fold, Line, Part, Section, say
 from .drawing import clipped, diagram, range_tree, spelled
-from .replay import SearchStep, furthest_failure, replay
-from .words import as_written, is_test, story, value, words
+from .mistakes import about_result, about_source, is_plain
+from .replay import SearchStep, by_sentence, furthest_failure, replay
+from .words import LINE, as_written, condition_is, story, title, value, words
 
 _MOST_EVENTS = 4000
 _MOST_SENTENCES = 16
 _MOST_INDENT = 6
 _MOST_CAUSES = 6
-_LINE = 200
 _GAVE_UP = "The search was stopped before it was decided."
 
 
@@ -60,13 +60,14 @@ def explain(
     *subject: object,
     timeout: float | None = TIMEOUT,
     engine: str = "machine",
+    full: bool = False,
 ) -> Explanation:
     """Tell how a subject fits a pattern, or how a call `F[...]` finds its sentence.
 
     A `P` pattern and a call of a `@rules` function are told in Python's spelling.
 
     After `timeout` seconds it stops, and tells how far it got. The only `engine` that can tell
-    is the list machine.
+    is the list machine. With `full`, no step of a long search is left out.
 
     >>> from refalpy import R
     >>> from refalpy.vars import e_1, s_x
@@ -81,7 +82,7 @@ def explain(
     require_machine("explain", engine)
     try:
         with TimeLimit(timeout):
-            return Explanation(_blocks(pattern_or_call, subject))
+            return Explanation(_blocks(pattern_or_call, subject, full))
     except LimitExceeded as error:
         if error.limit != "timeout":
             raise
@@ -89,26 +90,38 @@ def explain(
         return Explanation([lead, Line(say(f"Its time ran out before that: {error}."))])
 
 
-def _blocks(pattern_or_call: object, subject: tuple[object, ...]) -> list[Part]:
+def _blocks(pattern_or_call: object, subject: tuple[object, ...], full: bool) -> list[Part]:
     if isinstance(pattern_or_call, Callee | ClosureBase | Definition | driver.core.Entry):
         raise definition_error(
             "explain takes a call or a pattern; for a function F write explain(F[...])"
         )
     if isinstance(pattern_or_call, Call) and is_over_values(pattern_or_call) and not subject:
-        return _call(tokens_to_run(pattern_or_call))
+        return _call(tokens_to_run(pattern_or_call), full)
     if isinstance(pattern_or_call, Call | tuple) and not subject:
         tokens = lower_whole(pattern_or_call, in_rule=False)
         if tokens and type(tokens[0]) is Begin and partners(tokens)[0] == len(tokens) - 1:
             advice = "explain takes a call of values, and variables belong in sentences"
-            return _call(ground(tokens, advice))
+            return _call(ground(tokens, advice), full)
+    if not subject and is_plain(pattern_or_call):
+        return [Line(say(about_result("explain", pattern_or_call)))]
     sentence = sentence_of(pattern_or_call)
+    return account_of(
+        record_search(sentence, terms_for(sentence, subject), most_events(full)), full
+    )
+
+
+def most_events(full: bool) -> int:
+    return MOST_EVENTS if full else _MOST_EVENTS
+
+
+def terms_for(sentence: Sentence, subject: tuple[object, ...]) -> Terms:
     if sentence.on_values:
         for each in subject:
             if issubclass(type(each), Syntax):
                 raise notation_as_value(each)
-        return _search(sentence, tuple(map(PyValue, subject)))
+        return tuple(map(PyValue, subject))
     advice = "a subject takes values and calls, and variables belong in the pattern"
-    return _search(sentence, _evaluated(ground(lower(subject, in_rule=False), advice)))
+    return _evaluated(ground(lower(subject, in_rule=False), advice))
 
 
 def _evaluated(tokens: Tokens) -> Terms:
@@ -126,12 +139,12 @@ def _why_stopped(recording: Recording) -> Line:
     return Line(say(f"{_GAVE_UP} It takes too many moves or steps, or too much memory."))
 
 
-def _search(sentence: Sentence, terms: Terms) -> list[Part]:
-    recording = record_search(sentence, terms, _MOST_EVENTS)
+def account_of(recording: Recording, full: bool) -> list[Part]:
     stopped = _why_stopped(recording)
     steps = replay(recording)
     matching = steps[0].event.matching
-    pattern = cut_to(either_head(sentence), _LINE) or say("the empty pattern")
+    sentence = matching.sentence
+    pattern = cut_to(either_head(sentence), LINE) or say("the empty pattern")
     subject = clipped(matching.subject) or say("the empty expression")
     blocks: list[Part]
     if recording.path is not None:
@@ -142,10 +155,12 @@ def _search(sentence: Sentence, terms: Terms) -> list[Part]:
         blocks.append(stopped)
     else:
         blocks = [Line(say(subject, " does not fit ", pattern), BAD, "No match: ", True)]
+        if advice := about_source(sentence.pattern):
+            return [*blocks, Line(say(advice))]
         blocks += _why_not(steps)
     if not sentence.on_values:  # There the search itself names each range, by its place.
         blocks.append(Fold("Range tree", range_tree(matching.plan)))
-    return [*blocks, Fold("Search", story(steps))]
+    return [*blocks, Fold("Search", story(steps, full))]
 
 
 def _how(steps: list[SearchStep], recording: Recording | None) -> list[Part]:
@@ -157,7 +172,7 @@ def _how(steps: list[SearchStep], recording: Recording | None) -> list[Part]:
         if stage:
             blocks.append(_condition(step, "holds"))
         drawn = diagram(step)
-        if any(span.label for span in drawn.spans) and not is_test(step):
+        if any(span.label for span in drawn.spans) and not step.is_test:
             blocks.append(drawn)
     if gap and recording is not None:
         # What was taken in the dropped events has no mark, so say every value as well.
@@ -171,9 +186,7 @@ def _how(steps: list[SearchStep], recording: Recording | None) -> list[Part]:
 def _condition(step: SearchStep, verdict: str) -> Line:
     matching = step.event.matching
     assert matching.condition is not None
-    source = as_written(matching, matching.sentence.conditions[matching.condition].result)
-    name = f"Condition {matching.condition + 1} {verdict}: "
-    return Line(say(name, source, " gives ", value(matching.subject), "."))
+    return Line(say(f"Condition {matching.condition + 1} {verdict}: ", condition_is(step), "."))
 
 
 def _why_not(steps: list[SearchStep]) -> list[Part]:
@@ -192,7 +205,7 @@ def _why_not(steps: list[SearchStep]) -> list[Part]:
         if failure.event.kind == events.NO_VALUE:
             return [*blocks, Line(words(failure))]
         blocks.append(_condition(failure, "fails"))
-        if is_test(failure):
+        if failure.is_test:
             return [*blocks, Line(words(failure))]
     inner = takewhile(lambda step: step.is_inner, reversed(steps[: steps.index(failure)]))
     causes = [Line(words(step)) for step in inner if step.failed][:_MOST_CAUSES]
@@ -200,7 +213,7 @@ def _why_not(steps: list[SearchStep]) -> list[Part]:
     return [*blocks, diagram(failure), *reversed(causes), Line(words(failure)), *cuts]
 
 
-def _call(tokens: Tokens) -> list[Part]:
+def _call(tokens: Tokens, full: bool) -> list[Part]:
     callee = tokens[0].callee
     terms = _evaluated(tokens[1:-1])
     notes: list[Part] = []
@@ -218,15 +231,15 @@ def _call(tokens: Tokens) -> list[Part]:
         return [Line(call, headline=True), *notes, Line(about + say(" It was not run."))]
     if not isinstance(callee, RuleSet | ClosureBase):
         return [Line(say(call, " does not start with a function."), BAD, "No call: ", True), *notes]
-    recording = record_call(callee, terms, _MOST_EVENTS)
+    recording = record_call(callee, terms, most_events(full))
     stopped = _why_stopped(recording)
     function = callee.function if isinstance(callee, ClosureBase) else callee
     if isinstance(callee, ClosureBase):
         notes += _captured(callee)
     total = len(function.sentences)
-    sections = _sections(recording, total)
+    sections = _sections(recording, total, full)
     if recording.path is not None:
-        result = spelled(recording.result, _LINE) or say("nothing")
+        result = spelled(recording.result, LINE) or say("nothing")
         lead = f"Sentence {recording.path[0]} of {total} applies: "
         headline = Line(say(call, " becomes ", result), GOOD, lead, True)
     elif recording.gave_up:
@@ -246,16 +259,14 @@ def _captured(closure: ClosureBase) -> list[Part]:
     for name, term in zip(closure.function.captured, closure.values, strict=True):
         held = spelled(term if name[0] in "ev" else (term,)) or say("nothing")
         said += say("; " * bool(said), [("variable", name)], " as ", held)
-    return [Line(say("The closure holds ", cut_to(said, _LINE), "."))] if said else []
+    return [Line(say("The closure holds ", cut_to(said, LINE), "."))] if said else []
 
 
-def _sections(recording: Recording, total: int) -> list[Part]:
-    by_path: dict[tuple[int, ...], list[SearchStep]] = {}
-    for step in replay(recording):
-        by_path.setdefault(step.event.matching.path, []).append(step)
+def _sections(recording: Recording, total: int, full: bool) -> list[Part]:
+    by_path = by_sentence(replay(recording))
     paths = list(by_path)
     half = _MOST_SENTENCES // 2
-    shown = paths if len(paths) <= _MOST_SENTENCES else paths[:half] + paths[-half:]
+    shown = paths if full or len(paths) <= _MOST_SENTENCES else paths[:half] + paths[-half:]
     blocks: list[Part] = []
     for index, path in enumerate(shown):
         steps = by_path[path]
@@ -263,7 +274,7 @@ def _sections(recording: Recording, total: int) -> list[Part]:
             steps[0].dropped and len(shown) == len(paths)
         ):
             blocks.append(Line(say("(The sentences between are left out.)"), FAINT))
-        blocks.append(_section(path, steps, recording, last=path == paths[-1]))
+        blocks.append(_section(path, steps, recording, path == paths[-1], full))
     if paths and not recording.gave_up and (rest := total - paths[-1][0]):
         why = "" if recording.path else "There is no way back out of a block. "
         untried = (
@@ -274,7 +285,7 @@ def _sections(recording: Recording, total: int) -> list[Part]:
 
 
 def _section(
-    path: tuple[int, ...], steps: list[SearchStep], recording: Recording, last: bool
+    path: tuple[int, ...], steps: list[SearchStep], recording: Recording, last: bool, full: bool
 ) -> Section:
     sentence = steps[0].event.matching.sentence
     final = steps[-1]
@@ -295,18 +306,7 @@ def _section(
         mood, verdict, blocks = BAD, "does not apply", _why_not(steps)
     # Where there was no way back, the reason for a failure says all that its steps would.
     searched = any(step.event.kind == events.LENGTHENED for step in steps)
-    blocks.append(Fold("Search", story(steps), chosen, in_text=chosen or searched))
+    blocks.append(Fold("Search", story(steps, full), chosen, in_text=chosen or searched))
     number = ".".join(map(str, path if len(path) <= _MOST_INDENT else (*path[:2], "…", path[-1])))
-    title = Line(_title(sentence), mood, f"Sentence {number} {verdict}: ")
-    return Section(title, blocks, min(len(path) - 1, _MOST_INDENT))
-
-
-def _title(sentence: Sentence) -> list[Piece]:
-    if sentence.block is None:
-        return cut_to(either_sentence(sentence), _LINE)
-    # The block's sentences have sections of their own.
-    bare = Sentence(
-        sentence.pattern, sentence.conditions, sentence.result, (), None, sentence.on_values
-    )
-    ending = ", …)" if sentence.on_values else "… }"
-    return cut_to([*either_sentence(bare)[:-1], ("punctuation", ending)], _LINE)
+    heading = Line(title(sentence), mood, f"Sentence {number} {verdict}: ")
+    return Section(heading, blocks, min(len(path) - 1, _MOST_INDENT))

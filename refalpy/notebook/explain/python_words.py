@@ -7,7 +7,7 @@ from typing import Any
 from ...engine import ranges
 from ...engine.machine import events
 from ...engine.machine.events import Look, Matching
-from ...model.printing import Piece
+from ...model.printing import Piece, join
 from ...model.python_printing import class_names, is_self, restriction_name
 from ...model.python_repr import repr_pieces
 from ...model.python_tree import (
@@ -148,7 +148,10 @@ def _failed(step: SearchStep, look: Look, what: list[Piece], found: list[Piece])
         return _wrong_shape(step, look, what, found)
     if test in ("is_equal", "is_identical"):
         itself = " itself" * (test == "is_identical")
-        return say("the pattern needs ", repr_pieces(look.wanted), itself, ", but finds ", found)
+        needed = repr_pieces(look.wanted)
+        if join(needed).strip("'") == join(found).strip("'"):  # They only look alike.
+            needed, found = _of_class(look.wanted, needed), _of_class(value, found)
+        return say("the pattern needs ", needed, itself, ", but finds ", found)
     if test in ("is_same", "same_items"):
         return say(what, " must be ", *_again(look), ", but finds ", found)
     if test == "is_leaf":

@@ -10,7 +10,7 @@ from ...engine.machine import events
 from ...engine.machine.events import Event, Look, Matching, Recording
 from ...engine.ranges import Move, Plan
 from ...model.printing import join
-from ...model.python_printing import Printed, print_pattern
+from ...model.python_printing import Printed, is_guard, print_pattern
 from ...model.tree import Tokens
 
 _BINDING = (ranges.BIND, ranges.CLOSED, ranges.SEARCH)
@@ -41,6 +41,22 @@ class SearchStep:
     @property
     def failed(self) -> bool:
         return self.event.kind in (events.FAILED, events.NO_VALUE)
+
+    @property
+    def is_an_end(self) -> bool:
+        """After a match, too, the only way on is back."""
+        return self.failed or self.event.kind == events.MATCHED
+
+    @property
+    def is_test(self) -> bool:
+        """Tell whether the step belongs to a condition that only asks for truth."""
+        matching = self.event.matching
+        pattern = matching.plan.pattern
+        if matching.condition is None or self.event.kind == events.NO_VALUE:
+            return False
+        if matching.sentence.on_values:
+            return is_guard(pattern)
+        return len(pattern) == 1 and pattern[0] is True
 
     @property
     def is_inner(self) -> bool:
@@ -123,7 +139,7 @@ def replay(recording: Recording) -> list[SearchStep]:
         way_back = (
             move is not None
             and move.kind == ranges.SEARCH
-            and (event.kind == events.LENGTHENED or (index != gap and steps[-1].failed))
+            and (event.kind == events.LENGTHENED or (index != gap and steps[-1].is_an_end))
         )
         if (look := event.look) is not None:
             way_back = look.way_back
@@ -147,3 +163,10 @@ def furthest_failure(steps: list[SearchStep]) -> SearchStep | None:
     """Give the first of the failures that came nearest to a match."""
     failures = [step for step in steps if step.failed and not step.is_inner]
     return max(failures, key=lambda step: (not step.way_back, step.progress), default=None)
+
+
+def by_sentence(steps: list[SearchStep]) -> dict[tuple[int, ...], list[SearchStep]]:
+    by_path: dict[tuple[int, ...], list[SearchStep]] = {}
+    for step in steps:
+        by_path.setdefault(step.event.matching.path, []).append(step)
+    return by_path

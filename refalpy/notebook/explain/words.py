@@ -6,17 +6,22 @@ from ...engine import ranges
 from ...engine.machine import events
 from ...engine.machine.events import Matching
 from ...engine.ranges import Move
-from ...model.printing import Piece, cut_to
-from ...model.python_printing import is_guard, result_pieces
-from ...model.symbols import same_symbol
-from ...model.tree import OPEN, Tokens
+from ...model.printing import Piece, cut_to, join
+from ...model.python_printing import result_pieces
+from ...model.spelling import either_sentence
+from ...model.symbols import is_word, same_symbol
+from ...model.tree import OPEN, Sentence, Tokens
 from ..common import count
 from . import python_drawing, python_words
 from .blocks import BACK, BAD, FAINT, GOOD, Story, StoryRow, say
+from .conditions import with_values
 from .drawing import clipped, end_terms, focus, hint_of, picture, spelled, wanted
-from .replay import SearchStep
+from .replay import SearchStep, furthest_failure
 
+LINE = 200
 _MOST_ROWS = 40
+_MOST_FOLDED = 500
+_KINDS = {str: "character", int: "number", float: "real number"}
 
 
 def value(tokens: Tokens, start: int = 0, stop: int | None = None) -> list[Piece]:
@@ -119,8 +124,33 @@ def _failed(step: SearchStep, move: Move) -> list[Piece]:
             return say(_end(move), what, " must repeat its value" + passing, but)
         if len(known) == stop - start and all(map(same_symbol, known, subject[start:stop])):
             return _refused(step, move, found)
-        return say(_end(move), what, " must be ", value(known), " again", but)
-    return say(_end(move), "the pattern needs ", what, but)
+        needed, but = _contrasted(known, subject[start:stop], move.left, but)
+        return say(_end(move), what, " must be ", needed, " again", but)
+    needed, but = _contrasted(
+        plan.pattern[move.start : move.stop], subject[start:stop], move.left, but
+    )
+    return say(_end(move), "the pattern needs ", needed, but)
+
+
+def _kind(token: object) -> str:
+    return "word" if is_word(token) else _KINDS.get(type(token), "")
+
+
+def _contrasted(
+    needed: Tokens, found: Tokens, left: bool, but: list[Piece]
+) -> tuple[list[Piece], list[Piece]]:
+    """Name the kinds of the first symbols that differ, since 1 and '1' look alike."""
+    pairs = (
+        zip(needed, found, strict=False) if left else zip(needed[::-1], found[::-1], strict=False)
+    )
+    pair = next((pair for pair in pairs if not same_symbol(*pair)), (None, None))
+    kinds = [*map(_kind, pair)]
+    if not all(kinds) or kinds[0] == kinds[1]:
+        return value(needed), but
+    if len(needed) == len(found) == 1:
+        return say(f"the {kinds[0]} ", value(needed)), say(but[:1], f"the {kinds[1]} ", but[1:])
+    first, second = (say(value((each,)), f" is a {_kind(each)}") for each in pair)
+    return value(needed), say(but[:-1], ": ", first, ", and ", second, ".")
 
 
 def _cut_short(step: SearchStep, cut: Move, later: Move) -> list[Piece]:
@@ -140,20 +170,16 @@ def _cut_short(step: SearchStep, cut: Move, later: Move) -> list[Piece]:
     return say(lead, " on, the pattern fits nowhere, and ", why)
 
 
-def is_test(step: SearchStep) -> bool:
-    """Tell whether the step belongs to a condition that only asks for truth."""
+def condition_is(step: SearchStep) -> list[Piece]:
     matching = step.event.matching
-    pattern = matching.plan.pattern
-    if matching.condition is None or step.event.kind == events.NO_VALUE:
-        return False
-    if matching.sentence.on_values:
-        return is_guard(pattern)
-    return len(pattern) == 1 and pattern[0] is True
+    assert matching.condition is not None
+    source = with_values(step, matching.sentence.conditions[matching.condition].result)
+    return say(source, " is ", value(matching.subject))
 
 
 def words(step: SearchStep) -> list[Piece]:
     event, matching = step.event, step.event.matching
-    if step.failed and is_test(step):
+    if step.failed and step.is_test:
         passing = "a true value" if matching.sentence.on_values else [("word", "True")]
         return say("Only ", passing, " passes.")
     if event.cut is not None:
@@ -170,58 +196,91 @@ def words(step: SearchStep) -> list[Piece]:
     name = f"Condition {matching.condition + 1}"
     if event.kind == events.MATCHED:
         return say(name, " holds.")
-    source = as_written(matching, matching.sentence.conditions[matching.condition].result)
     if event.kind == events.NO_VALUE:
+        source = with_values(step, matching.sentence.conditions[matching.condition].result)
         return say(name, ": ", source, " has no value, since a failing function fails.")
-    if is_test(step):
-        return say(name, ": ", source, " gives ", value(matching.subject), ".")
+    if step.is_test:
+        return say(name, ": ", condition_is(step), ".")
     pattern = spelled(matching.plan.pattern) or say("the empty pattern")
     if matching.sentence.on_values:
         pattern = as_written(matching, matching.plan.pattern)
-    return say(name, ": ", source, " gives ", value(matching.subject), ", to fit ", pattern, ".")
+    return say(name, ": ", condition_is(step), ", to fit ", pattern, ".")
+
+
+def why_not(steps: list[SearchStep]) -> list[Piece]:
+    """Say in one line why a sentence does not apply."""
+    failure = furthest_failure(steps)
+    if failure is None:
+        return say("Its block gives no result.")
+    searched = any(step.event.kind == events.LENGTHENED and not step.is_inner for step in steps)
+    said = say("Every try fails. The best of them: " * searched)
+    condition = failure.event.matching.condition
+    if condition is None or failure.event.kind == events.NO_VALUE:
+        return say(said, words(failure))
+    said += say(f"Condition {condition + 1} fails: ", condition_is(failure), ".")
+    is_plain = failure.is_test and join(value(failure.event.matching.subject)) == "False"
+    return said if is_plain else say(said, " ", words(failure))
+
+
+def title(sentence: Sentence) -> list[Piece]:
+    if sentence.block is None:
+        return cut_to(either_sentence(sentence), LINE)
+    # The block's sentences have lines of their own.
+    bare = Sentence(
+        sentence.pattern, sentence.conditions, sentence.result, (), None, sentence.on_values
+    )
+    ending = ", …)" if sentence.on_values else "… }"
+    return cut_to([*either_sentence(bare)[:-1], ("punctuation", ending)], LINE)
+
+
+def mood_of(step: SearchStep) -> str:
+    if step.event.kind == events.MATCHED:
+        return GOOD
+    return BAD if step.failed else BACK if step.way_back else ""
 
 
 def _row(number: int, step: SearchStep) -> StoryRow:
-    event = step.event
-    mood = BAD if step.failed else BACK if step.way_back else ""
-    mood = GOOD if event.kind == events.MATCHED else mood
-    if event.look is not None and not is_test(step):
+    event, mood = step.event, mood_of(step)
+    if event.look is not None and not step.is_test:
         return StoryRow(number, mood, words(step), python_drawing.picture(step, event.look), True)
     is_drawn = event.move is not None or event.kind == events.STARTED
-    if is_test(step) or event.matching.sentence.on_values or not is_drawn:
+    if step.is_test or event.matching.sentence.on_values or not is_drawn:
         return StoryRow(number, mood, words(step))
     drawn = picture(event.matching.subject, *focus(step))
     return StoryRow(number, mood, words(step), drawn, pointed=event.move is not None)
 
 
-def _is_told(step: SearchStep) -> bool:
+def is_told(step: SearchStep) -> bool:
     """Leave out what the headings say, and a check that would puzzle more than it tells."""
     event = step.event
     if event.kind == events.STARTED:
         return event.matching.condition is not None
     if event.look is not None:
-        return python_words.is_told(step, event.look) and (step.failed or not is_test(step))
+        return python_words.is_told(step, event.look) and (step.failed or not step.is_test)
     if event.kind != events.TOOK or event.move is None:
         return True
-    return event.move.kind != ranges.EMPTY and not is_test(step)
+    return event.move.kind != ranges.EMPTY and not step.is_test
 
 
-def story(steps: list[SearchStep]) -> Story:
-    told = [step for step in steps if _is_told(step)]
+def story(steps: list[SearchStep], full: bool) -> Story:
+    told = [step for step in steps if is_told(step)]
     # Across a gap in the recording the count of steps is not known, so the later have no numbers.
     gap = next((index for index, step in enumerate(steps) if step.dropped), len(steps))
-    known = sum(map(_is_told, steps[:gap]))
-    half = _MOST_ROWS // 2
-    if len(told) <= _MOST_ROWS and gap == len(steps):
+    known = sum(map(is_told, steps[:gap]))
+    half = len(told) if full else _MOST_ROWS // 2
+    if len(told) <= 2 * half and gap == len(steps):
         return Story([_row(number, step) for number, step in enumerate(told, 1)])
     head = min(half, known)
     tail = len(told) - half if gap == len(steps) else max(len(told) - half, known)
     missing = count(tail - head, "step") if gap == len(steps) else "Many steps"
-    note = f"({missing} {'is' if missing == '1 step' else 'are'} left out.)"
+    advice = "; full=True shows them" * (not full)
+    note = f"({missing} {'is' if missing == '1 step' else 'are'} left out{advice}.)"
+    can_fold = gap == len(steps) and tail - head <= _MOST_FOLDED
     return Story(
         [
             *(_row(index + 1, told[index]) for index in range(head)),
             StoryRow(None, FAINT, say(note)),
             *(_row((i + 1) * (i < known), told[i]) for i in range(tail, len(told))),
-        ]
+        ],
+        [_row(index + 1, told[index]) for index in range(head, tail) if can_fold],
     )

@@ -20,9 +20,12 @@ from ...model.printing import (
 from ...model.python_repr import repr_pieces
 from ...model.python_tree import is_over_values
 from ...model.spelling import either_pieces, either_sentence
-from ...model.tree import END
+from ...model.tree import END, flatten
 from ...notation.python_callees import ONLY_VALUE
 from ...runtime.steps import Step
+from ..explain.conditions import infix, is_operator
+from .listing import APPLIES, WAITS, Listed, listing
+from .watching import Choice
 
 
 @dataclass(frozen=True)
@@ -44,6 +47,8 @@ class Row(Stored):
     sentence: list[Piece]
     bindings: list[tuple[str, list[Piece]]]
     result: list[Piece]
+    function: Sequence[Listed] = ()  # Its own, or else the one that waits for it.
+    reading: Sequence[Piece] = ()  # An operator's call, as the notation spells it.
 
     def values(self) -> list[list[Piece]]:
         field = [self.field.before, self.field.call, self.field.after]
@@ -57,6 +62,7 @@ class Ending(Stored):
     reason: str = ""
     failed: bool = False
     waiting: list[Piece] | None = None
+    function: Sequence[Listed] = ()  # The one that has no sentence for its call.
 
 
 def _length(pieces: Iterable[Piece]) -> int:
@@ -131,8 +137,9 @@ def _binding(step: Step, name: str, width: int) -> tuple[str, list[Piece]]:
     return name, value_pieces(step.bindings[name], width)
 
 
-def spell_step(step: Step, width: int) -> Row:
+def spell_step(step: Step, width: int, choice: Choice | None = None) -> Row:
     assert step._field is not None
+    call = tuple(flatten(step.call.tokens))
     return Row(
         number=step.number,
         depth=step.depth,
@@ -143,4 +150,6 @@ def spell_step(step: Step, width: int) -> Row:
         sentence=_take(either_sentence(step._rule), 2 * width) if step._rule else [],
         bindings=[_binding(step, name, width) for name in step.bindings],
         result=value_pieces(step._terms, width),
+        function=listing(choice, APPLIES if step.path else WAITS),
+        reading=infix(call) if is_operator(call[0]) else (),
     )

@@ -34,6 +34,7 @@ function render({ model, el }) {
 
   function draw() {
     const shown = pages[position()];
+    if (page.contains(document.activeElement)) root.focus();
     page.innerHTML = shown.html;
     label.textContent = shown.label;
     slider.value = position();
@@ -80,6 +81,7 @@ function render({ model, el }) {
     ["Home", () => go(0)],
     ["End", () => go(last)],
     [" ", toggle],
+    ["Enter", () => page.querySelector(".rf-answer")?.toggleAttribute("open")],
     ["Escape", () => el.closest(".jp-Cell")?.focus()],
   ]);
 
@@ -95,7 +97,7 @@ function render({ model, el }) {
   root.addEventListener("keydown", (event) => {
     if (!shield(event)) return;
     event.stopPropagation();
-    const pressesButton = event.key === " " && event.target.matches("button");
+    const pressesButton = [" ", "Enter"].includes(event.key) && event.target.matches("button, summary");
     if (pressesButton || !keys.has(event.key)) return;
     event.preventDefault();
     keys.get(event.key)();
@@ -108,6 +110,9 @@ function render({ model, el }) {
   slider.addEventListener("input", () => go(slider.valueAsNumber));
   model.on("change:position", draw);
 
+  if (pages[last].html.startsWith("<details")) {
+    root.querySelector(".rf-keys").append(" · Enter shows the answer");
+  }
   shield();
   slider.max = last;
   // The slider keeps its length while the label changes.

@@ -3,30 +3,30 @@
 from __future__ import annotations
 
 from collections import deque
-from importlib.util import find_spec
-from typing import TYPE_CHECKING, Any
+from dataclasses import replace
 
 from ...model.errors import LimitExceeded
-from ...model.html import frame, note, value_pieces
+from ...model.html import value_pieces
 from ...model.picklable import Stored
 from ...model.printing import Piece
 from ...runtime.process import Process, State, require_machine
 from ...world.context import TimeLimit, check_time
 from ...world.environment import ProgramExit
 from ..common import TIMEOUT, count
+from ..explain.mistakes import about_result, is_plain
+from .listing import FAILED, listing
 from .rows import Ending, Field, Row, spell_call, spell_field, spell_step
+from .stepping import Stepper, step_through_match
 from .views import as_html, as_pages, as_text
-
-if TYPE_CHECKING:
-    from .widget import StepperWidget
+from .watching import Watched
 
 SHOWN = 50
+LISTED = 500  # The steps, from the first, for which the whole function is kept.
 MAX_STEPS = 5_000
 MAX_NODES = 1_000_000
 WIDTH = 90
 NARROWEST = 20
 LONGEST_REASON = 2_000
-ADVICE = "Stepping needs the extra `notebook` of refalpy; this static view stands in."
 
 
 class Trace(Stored):
@@ -38,9 +38,12 @@ class Trace(Stored):
         self.steps = rows[-1].number if rows else 0
         self.error = error
 
-    def stepper(self) -> Stepper:
+    def stepper(self, *, predict: bool = False) -> Stepper:
         """Show the same steps one at a time, without running anything again."""
-        return Stepper(self)
+        return Stepper(self, predict)
+
+    def _pages(self, predict: bool) -> list[dict[str, str]]:
+        return as_pages(self._rows, self._ending, predict)
 
     def _shortened(self) -> Trace:
         if len(self._rows) <= SHOWN:
@@ -80,7 +83,7 @@ def _last_field(process: Process, width: int) -> tuple[Field | None, list[Piece]
     return field, spell_call(waiting, width) if waiting else None
 
 
-def _ending(process: Process, error: BaseException | None, width: int) -> Ending:
+def ending_of(process: Watched, error: BaseException | None, width: int) -> Ending:
     after = f"after {count(process.steps, 'step')}"
     if error is None:
         return Ending(f"Done {after}", Field(value_pieces(process._value, 4 * width), [], []))
@@ -92,7 +95,11 @@ def _ending(process: Process, error: BaseException | None, width: int) -> Ending
     if len(reason) > LONGEST_REASON:
         reason = reason[:LONGEST_REASON] + "… (cut; the trace's .error has it all)"
     field, waiting = _last_field(process, width)
-    return Ending(f"{verb} {after}", field, reason, failed, waiting)
+    is_stuck = process.state is State.NO_MATCH
+    function = (
+        listing(process.under_way(process._stepped.machine.nesting), FAILED) if is_stuck else ()
+    )
+    return Ending(f"{verb} {after}", field, reason, failed, waiting, function)
 
 
 def trace(
@@ -121,6 +128,18 @@ def trace(
     Done after 2 steps: 6
     """
     require_machine("trace", engine)
+    return _trace("trace", expression, shown, width, max_steps, max_nodes, timeout)
+
+
+def _trace(
+    tool: str,
+    expression: object,
+    shown: int,
+    width: int,
+    max_steps: int,
+    max_nodes: int | None,
+    timeout: float | None,
+) -> Trace:
     _check("shown", shown, 1)
     _check("width", width, NARROWEST)
     _check("max_steps", max_steps, 0)
@@ -129,7 +148,7 @@ def trace(
     end: deque[Row] = deque(maxlen=last)
     error: BaseException | None = None
     limit = TimeLimit(timeout)
-    process = Process(expression, max_nodes=max_nodes)
+    process = Watched(expression, max_nodes=max_nodes)
     try:
         with limit:
             while process.state is not State.DONE:
@@ -146,56 +165,21 @@ def trace(
                     error = process.error
                     break
                 # Spelled at once, since a later step may change an object that this one holds.
-                (start if len(start) < first else end).append(spell_step(step, width))
-        return Trace([*start, *end], _ending(process, error, width), error)
+                choice = process.choice_for(step) if step.number <= max(shown, LISTED) else None
+                (start if len(start) < first else end).append(spell_step(step, width, choice))
+        ending = ending_of(process, error, width)
+        if not process.steps and error is None and is_plain(expression):
+            ending = replace(ending, reason=about_result(tool, expression))
+        return Trace([*start, *end], ending, error)
     finally:
         process.close()
 
 
-class Stepper(Stored):
-    """Shows as a widget in a notebook, and as its `trace` anywhere else."""
-
-    def __init__(self, record: Trace) -> None:
-        self.trace = record
-        self._widget: StepperWidget | None = None
-
-    @property
-    def widget(self) -> StepperWidget:
-        """The widget itself, to lay out among others. Its `position` counts pages from 0."""
-        if self._widget is None:
-            if not find_spec("anywidget"):
-                raise ModuleNotFoundError(
-                    "the stepper's widget needs the extra `notebook` of refalpy", name="anywidget"
-                )
-            from .widget import StepperWidget
-
-            self._widget = StepperWidget(pages=as_pages(self.trace._rows, self.trace._ending))
-        return self._widget
-
-    def __repr__(self) -> str:
-        return repr(self.trace._shortened())
-
-    def _repr_html_(self) -> str:
-        advice = "" if find_spec("anywidget") else frame(note(ADVICE))
-        return self.trace._shortened()._repr_html_() + advice
-
-    def _ipython_display_(self) -> None:
-        from IPython import display
-
-        publish: Any = display.publish_display_data
-        html = self._repr_html_()
-        if find_spec("anywidget"):
-            # Two outputs, of which the widget hides the second once it runs. In one bundle the
-            # widget would win even where it cannot load, as in an export that is read offline.
-            publish(self.widget.bundle())
-            html = f'<div class="rf-stand-in-{self.widget.key}">{html}</div>'
-        publish({"text/html": html, "text/plain": repr(self)})
-
-
 def stepper(
     expression: object,
-    *,
-    shown: int = 500,
+    *subject: object,
+    predict: bool = False,
+    shown: int = LISTED,
     width: int = WIDTH,
     max_steps: int = MAX_STEPS,
     max_nodes: int | None = MAX_NODES,
@@ -204,14 +188,11 @@ def stepper(
 ) -> Stepper:
     """Evaluate an expression, and give its steps to go back and forth through.
 
-    The arguments are those of `trace`.
+    Given a pattern and a subject, give the moves of the match instead. With `predict`, what each
+    step does is hidden until it is asked for. The other arguments are those of `trace`.
     """
     require_machine("stepper", engine)
-    return trace(
-        expression,
-        shown=shown,
-        width=width,
-        max_steps=max_steps,
-        max_nodes=max_nodes,
-        timeout=timeout,
-    ).stepper()
+    if subject:
+        return step_through_match(expression, subject, timeout, predict)
+    record = _trace("stepper", expression, shown, width, max_steps, max_nodes, timeout)
+    return record.stepper(predict=predict)

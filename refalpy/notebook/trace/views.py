@@ -8,9 +8,14 @@ from html import escape
 from ...model.html import frame, markup, note
 from ...model.printing import CUT, Piece, join
 from ..common import asset, count
+from ..explain.pictures import Palette, move_html, picture
+from ..explain.replay import SearchStep
+from ..explain.words import is_told
+from .listing import listing_html
 from .rows import Ending, Field, Row
 
 DEEPEST_INDENT = 8
+MOST_MOVES = 500
 CUT_NOTE = "… stands for what was cut; a larger width= shows more."
 
 
@@ -111,29 +116,87 @@ def as_html(rows: Sequence[Row], ending: Ending) -> str:
     return frame(body, asset("trace/trace.css"))
 
 
-def _page(row: Row, gap: str) -> str:
-    facts = [("View field", _field_html(row.field))]
+def _facts(facts: list[tuple[str, str]]) -> str:
+    table = "".join(f"<dt>{name}</dt><dd>{html}</dd>" for name, html in facts)
+    return f'<dl class="rf-facts">{table}</dl>'
+
+
+def hidden(html: str) -> str:
+    return f'<details class="rf-answer"><summary>Show the answer</summary>{html}</details>'
+
+
+def step_page(row: Row, outer: Field | None, palette: Palette, predict: bool = False) -> str:
+    """`outer` is the view field while the row's condition is evaluated, if that is known."""
+    question = [("View field", _field_html(row.field))]
     if row.depth:
         where = f'<span class="rf-inside">{_inside(row)}{_code(row.waiting)}</span>'
-        facts = [("Condition", _nested(f"{_field_html(row.field)}<br>{where}", row.depth))]
+        question = (
+            [("View field", _field_html(outer).replace("rf-leading", "rf-waits"))] if outer else []
+        )
+        question.append(("Condition", _nested(f"{_field_html(row.field)}<br>{where}", row.depth)))
+    answer = [("Function", listing_html(row.function, palette))] if row.function else []
     if row.sentence:
-        facts.append(("Applies", f"{row.how}: {_code(row.sentence)}"))
-        bindings = [_code([("variable", name), ("", " = "), *of]) for name, of in row.bindings]
-        shown = "".join(f'<span class="rf-binding">{each}</span> ' for each in bindings)
-        facts.append(("Bindings", shown or note("none")))
+        answer.append(("Applies", row.how + f": {_code(row.sentence)}" * (not row.function)))
+        shown = "".join(
+            f'<span class="rf-binding"><code>{palette.code([("variable", name)])} = '
+            f"{markup(value)}</code></span> "
+            for name, value in row.bindings
+        )
+        answer.append(("Bindings", shown or note("none")))
     else:
-        facts.append(("Applies", "a primitive" if row.how == "primitive" else row.how))
-    facts.append(("Gives", _code(row.result)))
-    table = "".join(f"<dt>{name}</dt><dd>{html}</dd>" for name, html in facts)
+        answer.append(("Applies", "a primitive" if row.how == "primitive" else row.how))
+    reading = f"{_code([*row.reading])} is " if row.reading else ""
+    answer.append(("Gives", reading + _code(row.result)))
     cut = note(CUT_NOTE) if _is_cut([row], None) else ""
-    return f"{note(gap) if gap else ''}<dl>{table}</dl>{cut}"
+    if not predict:
+        return _facts(question + answer) + cut
+    unmarked = _facts([("Function", listing_html(row.function, palette, hidden=True))])
+    unmarked = f'<div class="rf-question">{unmarked}</div>' * bool(row.function)
+    return _facts(question) + unmarked + hidden(_facts(answer) + cut)
 
 
-def as_pages(rows: Sequence[Row], ending: Ending) -> list[dict[str, str]]:
+def ending_page(ending: Ending, palette: Palette) -> str:
+    cut = note(CUT_NOTE) if _is_cut([], ending) else ""
+    function = _facts([("Function", listing_html(ending.function, palette))])
+    return _ending_html(ending) + function * bool(ending.function) + cut
+
+
+def as_pages(rows: Sequence[Row], ending: Ending, predict: bool) -> list[dict[str, str]]:
     """Give a label and escaped HTML for each step, and for the ending."""
+    # A call's step comes after those of its conditions, and has the field that stood meanwhile.
+    outer, following = None if ending.waiting else ending.field, rows[-1].number if rows else 0
+    fields: dict[int, Field | None] = {}
+    for row in reversed(rows):
+        outer = row.field if not row.depth else outer if row.number >= following - 1 else None
+        fields[row.number], following = outer, row.number
+    palette = Palette()
     pages = [
-        {"label": f"Step {row.number:,} of {rows[-1].number:,}", "html": _page(row, gap)}
+        {
+            "label": f"Step {row.number:,} of {rows[-1].number:,}",
+            "html": (note(gap) if gap else "")
+            + step_page(row, fields[row.number], palette, predict),
+        }
         for row, gap, _ in _walk(rows)
     ]
-    cut = note(CUT_NOTE) if _is_cut([], ending) else ""
-    return [*pages, {"label": "End", "html": _ending_html(ending) + cut}]
+    last = ending_page(ending, palette)
+    return [*pages, {"label": "End", "html": hidden(last) if predict else last}]
+
+
+def search_pages(steps: Sequence[SearchStep], verdict: str, predict: bool) -> list[dict[str, str]]:
+    """Give the same for the moves of a search. `verdict` is HTML."""
+    told = [index for index, step in enumerate(steps) if is_told(step)]
+    kept = told if len(told) <= MOST_MOVES else told[: MOST_MOVES - 100] + told[-100:]
+    palette, numbers = Palette(), {index: number for number, index in enumerate(told, 1)}
+    pages, previous = [], 0
+    for index in kept:
+        html = move_html(steps, index, palette)
+        is_next = numbers[index] == numbers.get(previous, 0) + 1
+        if not is_next or any(step.dropped for step in steps[previous + 1 : index + 1]):
+            html = note("Moves are left out here.") + html
+        elif predict:
+            html = (
+                f'<div class="rf-question">{picture(steps, previous, palette)}</div>{hidden(html)}'
+            )
+        pages.append({"label": f"Move {numbers[index]:,} of {len(told):,}", "html": html})
+        previous = index
+    return [*pages, {"label": "End", "html": hidden(verdict) if predict else verdict}]

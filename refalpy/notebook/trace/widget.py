@@ -7,13 +7,12 @@ from uuid import uuid4
 import anywidget
 import traitlets
 
-from ...model.html import STYLE
-from ..common import asset
+from ..common import asset, page_style
 
 
 class StepperWidget(anywidget.AnyWidget):
     _esm = asset("trace/stepper.js")
-    _css = STYLE + asset("trace/trace.css") + asset("trace/stepper.css")
+    _css = page_style() + asset("trace/stepper.css")
 
     pages = traitlets.List(traitlets.Dict()).tag(sync=True)
     position = traitlets.Int(0).tag(sync=True)
@@ -25,9 +24,3 @@ class StepperWidget(anywidget.AnyWidget):
     @traitlets.validate("position")
     def _keep_to_the_pages(self, proposal: dict[str, int]) -> int:
         return max(0, min(int(proposal["value"]), len(self.pages) - 1))
-
-    def bundle(self) -> dict[str, object]:
-        """Give the output that shows the widget, and nothing where widgets are not known."""
-        bundle = self._repr_mimebundle_()
-        assert bundle is not None
-        return {**bundle[0], "text/plain": ""}

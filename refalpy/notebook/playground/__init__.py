@@ -1,0 +1,1 @@
+"""The workbench as a static site, where Pyodide runs refalpy in the browser."""
