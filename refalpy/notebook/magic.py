@@ -152,7 +152,7 @@ class Cells(Session):
 
     def _find(self, name: str) -> Callee | None:
         offered = self._offered(name)
-        return self.functions.get(name) if offered is None else offered
+        return super()._find(name) if offered is None else offered
 
     def _names(self) -> list[str]:
         names = super()._names()

@@ -1,18 +1,18 @@
-"""The stepper in real JupyterLab. `pytest -m browser` runs these."""
+"""The stepper and the workbench in real JupyterLab. `pytest -m browser` runs these."""
 
 import subprocess
 import sys
 
 import nbformat
 import pytest
-from jupyter_lab import chromium, environment, run_notebook, serving
+from jupyter_lab import environment, run_notebook, serving
 
 pytestmark = pytest.mark.browser
 
 HOSTILE = "</div><script>window.hit=1</script><img src=x onerror=window.hit=1> $a$ &lt;"
 CELLS = [
     f"""
-from refalpy import R, explain, loads, stepper, trace
+from refalpy import R, explain, loads, stepper, trace, workbench
 from refalpy.vars import e_1
 program = loads('''
 $ENTRY Pal {{ s.1 e.2 s.1 = <Pal e.2>; = True; s.1 = True; e.1 = False; }}
@@ -24,15 +24,10 @@ hostile = {HOSTILE!r}
     "stepper(program.Same[hostile], width=200)",
     "trace(program.Same[hostile], width=200)",
     "explain(R(e_1), '</div><script>')",
+    "stepper(R(e_1, 'b'), 'ab', predict=True)",
+    "workbench(R(e_1, 'b'), 'ab')",
     "print('position', pal.widget.position)",
 ]
-
-
-@pytest.fixture(scope="module")
-def expect():
-    from playwright.sync_api import expect
-
-    return expect
 
 
 @pytest.fixture(scope="module")
@@ -43,12 +38,6 @@ def folder(tmp_path_factory):
     for name in "live.ipynb", "export.ipynb":
         nbformat.write(notebook, folder / name)
     return folder
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with chromium() as browser:
-        yield browser
 
 
 @pytest.fixture(scope="module")
@@ -153,6 +142,30 @@ def test_a_running_widget_hides_its_static_view(page, pal, expect):
     static = page.locator(".jp-CodeCell").nth(1).locator(".rf-trace")
     expect(static).to_be_attached()
     expect(static).to_be_hidden()
+
+
+def test_a_prediction_is_revealed_by_a_key(page, expect):
+    stepper = page.get_by_role("group", name="Refal stepper").nth(2)
+    expect(stepper.get_by_text("is there")).to_be_hidden()
+    stepper.press("Enter")
+    expect(stepper.get_by_text("is there")).to_be_visible()
+
+
+def test_the_workbench_answers_keys_with_no_network(page, expect):
+    bench = page.get_by_role("group", name="Refal workbench")
+    expect(bench.get_by_role("status")).to_have_text("✓ 1 match")
+    cells = page.locator(".jp-Cell").count()
+    bench.get_by_role("textbox", name="Pattern").press("End")
+    page.keyboard.type(" e.bad")
+    page.keyboard.press("Tab")
+    page.keyboard.press("End")
+    page.keyboard.type(" 'bb'")
+    expect(bench.get_by_role("status")).to_have_text("✓ 3 matches")
+    slider = bench.get_by_role("slider", name="Move")
+    for key in "Home", "a", "x", "ArrowRight":
+        slider.press(key)
+    expect(bench.locator(".rf-moves .rf-label")).to_contain_text("Move 2 of")
+    assert page.locator(".jp-Cell").count() == cells
 
 
 def test_an_export_shows_the_static_view(browser, folder, tmp_path, expect):

@@ -103,7 +103,7 @@ def test_the_range_tree_has_a_branch_for_each_pair_of_brackets():
         (R(s_x), [1, 2], "takes nothing more, but 2 is left over."),
         (R([s_x]), [[1, 2]], "takes nothing more inside the brackets, but 2 is left over."),
         (R([e_1], e_1), [["ab"], "ac"], "e.1 must be 'ab' again, but finds 'ac'."),
-        (R(s_x, s_x), [1, True], "s.x must be 1 again, but finds True."),
+        (R(s_x, s_x), [1, True], "s.x must be the number 1 again, but finds the word True."),
         (R(s_x.of(int)), ["a"], "s.x takes only what passes int, and 'a' does not."),
         (R(s_x, s_x.of(int)), ["aa"], "s.x takes only what passes int, and 'a' does not."),
         (R(e_1.of(int)), [1, "a"], "e.1 takes only what passes int, and 1 'a' does not."),
@@ -111,7 +111,7 @@ def test_the_range_tree_has_a_branch_for_each_pair_of_brackets():
         (R(e_1, "+", e_2), ["ab"], "its hint '+' is not among the terms of 'ab'."),
         (R(e_1, ["+", e_], e_2), [["a"]], "its hint ('+' …) is not among the terms of ('a')."),
         (R(e_1, s_x, s_x, e_2), ["ab"], "Back to e.1: it can lengthen no further."),
-        (R(s_n).when(s_n > 3), [1], "Condition 1 fails: <gt s.n 3> gives False."),
+        (R(s_n).when(s_n > 3), [1], "Condition 1 fails: 1 > 3 is False."),
         (R(s_n).where(s_n + 1, s_n), [1], "s.n must be 1 again, but finds 2."),
     ],
 )
@@ -155,7 +155,7 @@ def test_a_call_tells_each_sentence_and_its_conditions():
     text = told(Sort[1, 3, 2])
     assert text.startswith("✓ Sentence 2 of 3 applies: <Sort 1 3 2> becomes <Sort 1 2 3>")
     assert "✗ Sentence 1 does not apply" in text
-    assert text.index("gives False.") < text.index("Back to e.1") < text.rindex("gives True.")
+    assert text.index("is False.") < text.index("Back to e.1") < text.rindex("is True.")
     assert text.endswith("1 later sentence was not tried.")
     assert told((R < Sort, 1, 3, 2 > R)) == text  # fmt: skip
 
@@ -178,7 +178,7 @@ def test_a_failing_function_leaves_no_value():
     Never, F = Function("Never", failing=True), Function("F")
     F | s_n.where(Never[s_n], s_x) ^ 1 | s_n.block(Never[s_n], s_x ^ 2) | e_ ^ 3
     text = told(F[0])
-    assert "Condition 1: <Never s.n> has no value" in text
+    assert "Condition 1: <Never 0> has no value" in text
     assert "The block gets no value" in text
     assert "Never has no sentences" in told(Never[0])
 
@@ -220,7 +220,7 @@ def test_mistakes_say_what_to_write():
 
 def test_long_searches_and_values_are_cut_with_a_note():
     text = told(R(e_1, s_x, s_x, e_2), *range(100), 99)
-    assert "(262 steps are left out.)" in text
+    assert "(262 steps are left out; full=True shows them.)" in text
     assert "Long values are cut" in text
     assert text.count("\n") < 60
     assert len(told(R(e_1, "+", e_2), "a" * 5000, "+")) < 1000

@@ -134,7 +134,7 @@ def test_a_guard_leads_back_into_the_search():
     told = str(explain(P([e_, t_x, e_]).when(t_x > 1), [1, 2]))
     rows = [row.split(None, 1)[1] for row in told.split("Search:\n")[1].splitlines()]
     assert rows[5:8] == [
-        "Condition 1: t_x > 1 gives False.",
+        "Condition 1: 1 > 1 is False.",
         "✗ Only a true value passes.",
         "↩ Back to e_: it lengthens to [1].",
     ]

@@ -103,7 +103,7 @@ def test_the_stepper_shows_bindings_as_text():
         yield P(text("<", e_1)) ^ e_1
 
     record = trace(tail["<<b>"])
-    html = as_pages(record._rows, record._ending)[0]["html"] + record._repr_html_()
+    html = as_pages(record._rows, record._ending, False)[0]["html"] + record._repr_html_()
     assert ">e_1</span> = " in html and "'&lt;b&gt;'" in html and "'<b>'" not in html
 
 

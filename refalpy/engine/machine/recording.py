@@ -90,6 +90,7 @@ class Recorder:
                 recording.matches += 1
                 if report[0] == CHOSEN or recording.matches == most_matches:
                     return
+                stepped.pass_match()
             else:
                 self.note(*report)
             if self.walked > MOST_NODES_WALKED:

@@ -89,16 +89,13 @@ def draw(
             if at > last + 1:
                 border += [CUT]
             else:
-                gap = between(before, token, at == low)
-                closing = int(type(before) is str and type(token) is not str and at == stop > start)
-                sides[1].extend(gap[:closing])
-                border += gap[closing:]
+                border += between(before, token, at == low)
             side += [("text", escape_character(token, "'"))] if type(token) is str else short(token)
             last = at
         if last + 1 < high:
             sides[2].append(CUT)
         elif high > low and type(tokens[last]) is str:
-            sides[2 if sides[2] or start == stop else 1 if sides[1] else 0].append(("text", "'"))
+            sides[1 if start < high < stop else 2].append(("text", "'"))
         before_it, inside, after = map(palette.code, sides)
         return before_it + (_cursor(inside) if inside or takes_caret else "") + after
 

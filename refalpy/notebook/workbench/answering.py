@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 from collections.abc import Mapping
 from contextlib import nullcontext, redirect_stdout
+from dataclasses import replace
 from html import escape
 from typing import Any
 
@@ -96,9 +97,9 @@ class Answerer:
                 marks[fault.field].append(underline(texts[fault.field], fault, marks[fault.field]))
         status = details = ""
         if self._outcome is not None:
-            status, details = self._outcome.headline.html(), self._outcome.details
+            status, details = replace(self._outcome.headline, headline=True).html(), self._outcome.details
         elif not is_inert:
-            status = Line([], BAD, count(sum(each.is_error for each in faults), "error")).html()
+            status = Line([], BAD, count(sum(f.is_error for f in faults), "error"), True).html()
         status += "".join(_fault_html(fault, _FIELDS[mode][fault.field]) for fault in faults)
         self._answer = {
             "marks": {key: for_script(texts[key], marks[key]) for key in texts},

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from html import escape
@@ -142,8 +143,10 @@ def _match_html(pattern: Tokens, subject: Tokens, found: Any, palette: Palette) 
 def match_outcome(pattern: object, subject: tuple[object, ...], palette: Palette) -> Outcome:
     sentence = sentence_of(pattern)
     terms = terms_for(sentence, subject)
+    tracer = sys.gettrace()
     with TimeLimit(RECORDING_SECONDS):
         recording = record_search(sentence, terms, most_events(False), MOST_LISTED)
+    sys.settrace(tracer)  # Python drops one that has raised, as it does to stop a loop.
     search, tokens = Search.of(recording), tuple(flatten(terms))
     named = None if sentence.on_values else _named_throughout(sentence)
     listed: list[str] = []

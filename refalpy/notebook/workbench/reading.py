@@ -144,16 +144,15 @@ def read_python(source: str, text: str, given: Given) -> Job:
 def interruptible() -> Iterator[None]:
     """Let the run's time limit stop a loop in the Python that was typed."""
 
-    def on_line(frame: FrameType, event: str, argument: object) -> Any:
-        if event == "line":
-            check_time()
-        return on_line
-
-    def on_call(frame: FrameType, event: str, argument: object) -> Any:
-        return on_line if frame.f_code.co_filename in _FILES else None
+    def on_event(frame: FrameType, event: str, argument: object) -> Any:
+        if frame.f_code.co_filename not in _FILES:
+            return None
+        frame.f_trace_opcodes = True  # `while True: pass` comes to no new line.
+        check_time()
+        return on_event
 
     previous = sys.gettrace()
-    sys.settrace(on_call)
+    sys.settrace(on_event)
     try:
         yield
     finally:

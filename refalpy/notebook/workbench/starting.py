@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import ast
 from collections.abc import Iterator, Sequence
 from html import escape, unescape
 from importlib.util import find_spec
@@ -118,7 +119,8 @@ def _texts(start: object, subject: tuple[object, ...], given: Given) -> tuple[st
             raise TypeError("a call has its argument already: write workbench(F[...])")
         return _from_call(start, given)
     if isinstance(start, ValueSide):
-        source, text = repr(start), ", ".join(map(_spelled_value, subject))
+        source = _with_obj(repr(start), [sentence_of(start)], given)
+        text = ", ".join(map(_spelled_value, subject))
         given.objects = {(SOURCE, source): start, (INPUT, text): subject}
         return PYTHON, source, text
     tokens = tuple(flatten(terms_for(Sentence((), (), ()), subject)))
@@ -143,6 +145,27 @@ def _spelled(tokens: Tokens) -> str:
 
 def _spelled_value(value: object) -> str:
     return join(repr_pieces(value, _LONGEST_VALUE))
+
+
+def _with_obj(source: str, sentences: Sequence[Sentence], given: Given) -> str:
+    """A printed rule has `Point(t_x, 0)` where Python needs `obj(Point, t_x, 0)`."""
+    for token in all_tokens(sentences):
+        built = getattr(getattr(token, "callee", None), "function", None)
+        kinds = [*getattr(token, "types", ()), getattr(built, "kind", built)]
+        given.namespace.update((each.__name__, each) for each in kinds if isinstance(each, type))
+    try:
+        calls = [each for each in ast.walk(ast.parse(source)) if isinstance(each, ast.Call)]
+    except SyntaxError:  # Some value has no spelling.
+        return source
+    lines = [line.encode() for line in source.split("\n")]  # Columns count bytes.
+    for call in sorted(calls, key=lambda each: -each.col_offset):
+        name, at = getattr(call.func, "id", ""), call.col_offset
+        inside = [each.id for each in ast.walk(call) if isinstance(each, ast.Name)]
+        if isinstance(given.namespace.get(name), type) and any(n[1:2] == "_" for n in inside):
+            line = lines[call.lineno - 1]
+            rest = line[at + len(name.encode()) + 1 :]
+            lines[call.lineno - 1] = line[:at] + f"obj({name}, ".encode() + rest
+    return b"\n".join(lines).decode()
 
 
 def _function_of(sentences: Sentences) -> object:
@@ -173,7 +196,8 @@ def _from_call(call: Call, given: Given) -> tuple[str, str, str]:
     if is_over_values(call):
         function: Any = tokens[0].callee
         entry = getattr(function, "entry", None)
-        source = str(function) if isinstance(entry, RuleFunction) else ""
+        is_rules = isinstance(entry, RuleFunction)
+        source = _with_obj(str(function), function.sentences, given) if is_rules else ""
         text = join(result_pieces(tokens))
         given.namespace[function.name] = entry or given.namespace.get(function.name)
         given.objects = {(SOURCE, source): None, (INPUT, text): call}

@@ -99,6 +99,12 @@ class Stepped:
             return "found", held(m.at.data)
         return "done" if m.status == DONE else "stuck" if m.status == STUCK else "paused"
 
+    def pass_match(self) -> None:
+        """Let the next `advance` search on from the match that it has found."""
+        if self.machine.status == FOUND:
+            self.machine.at = self.machine.at.jump
+            self.machine.status = RUNNING
+
     def is_done(self) -> bool:
         return self.machine.status == DONE
 
