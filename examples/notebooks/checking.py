@@ -1,11 +1,22 @@
 """Checks the answers to the lessons' exercises. It prints what it finds, and never raises."""
 
+import ast
 from types import FunctionType
 from typing import Any
 
 from exercises import EXERCISES, Case
 
-from refalpy import Expr, Function, LimitExceeded, RefalError, evaluate, matches
+from refalpy import (
+    Expr,
+    Function,
+    LimitExceeded,
+    RefalError,
+    evaluate,
+    match,
+    matches,
+    rewrite,
+    variable,
+)
 
 MOST_STEPS = 20_000
 
@@ -27,7 +38,7 @@ def check(number: str, answer: Any, through: Function | None = None) -> None:
         return
     cases = EXERCISES[number]
     for passed, case in enumerate(cases):
-        if faults := _faults(through or answer, case):
+        if faults := (_value_faults if case.on_values else _faults)(through or answer, case):
             print(f"✗ Exercise {number}: case {passed + 1} of {len(cases)} fails.")
             print(*[f"  {line}" for fault in faults for line in fault.splitlines()], sep="\n")
             return
@@ -65,6 +76,28 @@ def _faults(answer: Any, case: Case) -> list[str]:
         return []
     hint = [f"hint      {case.hint}"] if case.hint else []
     return [question, f"expected  {wanted}", f"got       {got}", *hint, f"to see    {look}"]
+
+
+def _value_faults(answer: Any, case: Case) -> list[str]:
+    (subject,) = case.subject
+    wanted = case.wanted[0] if isinstance(case.wanted, tuple) else case.wanted
+    got: object
+    try:
+        if not isinstance(case.wanted, tuple):
+            found = match(answer, subject)
+            names = [name for name in case.wanted or () if found and variable(name) in found]
+            got = None if found is None else {name: found[variable(name)] for name in names}
+        elif isinstance(subject, str):
+            got = ast.unparse(rewrite(answer, ast.parse(subject), max_steps=MOST_STEPS))
+        else:
+            got = rewrite(answer, subject, max_steps=MOST_STEPS)
+    except Exception as error:
+        got = _describe(error)
+    if got == wanted:
+        return []
+    expected, got = ("no match" if each is None else each for each in (wanted, got))
+    hint = [f"hint      {case.hint}"] if case.hint else []
+    return [f"subject   {subject}", f"expected  {expected}", f"got       {got}", *hint]
 
 
 def _outcome(answer: Any, case: Case) -> str:

@@ -10,12 +10,25 @@ class Case(NamedTuple):
     # A function's result; for a pattern, some of its bindings, or None where it must not match.
     wanted: tuple[object, ...] | dict[str, object] | None
     hint: str = ""
+    on_values: bool = False  # Whether it is for a `P` pattern or rule.
 
 
 def text(subject: str, wanted: object, hint: str = "") -> Case:
     return Case((subject,), (wanted,), hint)
 
 
+def value(subject: object, wanted: dict[str, object] | None, hint: str = "") -> Case:
+    return Case((subject,), wanted, hint, on_values=True)
+
+
+def rewritten(subject: object, wanted: object, hint: str = "") -> Case:
+    """A string is Python's code."""
+    return Case((subject,), (wanted,), hint, on_values=True)
+
+
+ADD = ("add",)
+ANYWHERE = "The name may be anywhere in the list: put e_ on both sides."
+A_RUN = "Give P the three instructions, with no list round them."
 ONE_TERM = "A bracketed term is no symbol: t_ takes either."
 ENV = [[W.x, 1], [W.y, 2], [W.x, 3]]
 FACTORIAL = "(let f (fn self (fn n (if (< n 2) 1 (* n ((self self) (- n 1)))))) ((f f) 10))"
@@ -100,5 +113,20 @@ EXERCISES = {
         text("(((fn a (fn b (- a b))) 10) 3)", 7, "Add to the closure's own environment."),
         text("(((fn a (fn a a)) 1) 2)", 2, "The new pair goes first."),
         text(FACTORIAL, 3628800, "This needs 4.2 and 4.3 as well."),
+    ],
+    "5.1": [
+        value({"author": "ann", "reviewers": ["ann"]}, {"t_x": "ann"}, "Use t_x for the name."),
+        value({"author": "ann", "reviewers": ["bob"]}, None, "Write t_x in both places."),
+        value({"author": "cy", "reviewers": ["bob", "cy", "di"]}, {"t_x": "cy"}, ANYWHERE),
+    ],
+    "5.2": [
+        rewritten([("push", 1), ("push", 2), ADD], [("push", 3)], "t_a + t_b adds in a result."),
+        rewritten([("push", 1), ADD], [("push", 1), ADD]),
+        rewritten([("push", 1), ("push", 2), ("push", 3), ADD, ADD], [("push", 6)], A_RUN),
+    ],
+    "5.3": [
+        rewritten("len(items) == 0", "not items", 'Write both sides as code("...").'),
+        rewritten("len(a.b) == 0", "not a.b", "Put a t-variable in the place of items."),
+        rewritten("len(items) == 1", "len(items) == 1", "Only 0 means empty."),
     ],
 }

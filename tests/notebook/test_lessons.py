@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import runpy
 import sys
 from pathlib import Path
 
@@ -15,6 +16,7 @@ import refalpy
 
 FOLDER = Path(__file__).parents[2] / "examples" / "notebooks"
 LESSONS = sorted(FOLDER.glob("*.ipynb"))
+lasting = runpy.run_path(str(FOLDER.parents[1] / "tools" / "save_lessons.py"))["lasting"]
 SOLUTION = re.compile(r"<details>\n<summary>Solution to (.*?)</summary>\n\n```\w+\n(.*?)```", re.S)
 
 # A likely mistake in each solution: what is replaced, by what, and what the learner is then told.
@@ -42,6 +44,9 @@ MISTAKES = {
     "4.2": [("t.Else, ", "t.Else, <Eval t.Env t.Else> : t.Early, ", "ZeroDivisionError")],
     "4.3": [("<Eval (e.Pairs) t.Value>", "t.Value", "Store the value")],
     "4.4": [(") e.Pairs) t.Body", ")) t.Body", "the closure's own environment")],
+    "5.1": [("[e_, t_x, e_]", "[t_x]", "put e_ on both sides")],
+    "5.2": [("t_a + t_b", "t_a", "got       [('push', 1)]")],
+    "5.3": [("t_x", "items", "Put a t-variable")],
 }
 
 
@@ -102,6 +107,9 @@ def test_a_lesson_runs_unsolved_and_tells_wrong_answers_from_right(path, execute
     shipped = [cell.source for cell in cells_of(path) if cell.cell_type == "code"]
     cells = execute([*shipped, "%reset -f", *answered(path)])
     assert "".join(printed(cells, "stderr")) == ""
+    saved = [cell.outputs for cell in cells_of(path) if cell.cell_type == "code"]
+    for cell, outputs in zip(cells, saved, strict=False):
+        assert lasting(cell.outputs) == outputs, "run: python tools/save_lessons.py"
 
     unsolved = "".join(printed(cells[: len(shipped)]))
     assert re.findall(r"Exercise (\S+) is not solved yet", unsolved) == numbers
@@ -122,9 +130,8 @@ def test_every_exercise_is_tried():
 
 
 @pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
-def test_a_lesson_is_stored_without_outputs_and_its_links_lead_to_files(path):
+def test_a_lessons_links_lead_to_files(path):
     cells = cells_of(path)
-    assert not any(cell.get("outputs") or cell.get("execution_count") for cell in cells)
     prose = "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
     links = re.findall(r"\]\(([^)]+)\)", prose)
     assert links

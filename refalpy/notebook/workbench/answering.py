@@ -97,7 +97,8 @@ class Answerer:
                 marks[fault.field].append(underline(texts[fault.field], fault, marks[fault.field]))
         status = details = ""
         if self._outcome is not None:
-            status, details = replace(self._outcome.headline, headline=True).html(), self._outcome.details
+            status = replace(self._outcome.headline, headline=True).html()
+            details = self._outcome.details
         elif not is_inert:
             status = Line([], BAD, count(sum(f.is_error for f in faults), "error"), True).html()
         status += "".join(_fault_html(fault, _FIELDS[mode][fault.field]) for fault in faults)
