@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from .callees import Callee, RuleSet
-from .hints import TypeAlias
+from .hints import Any, TypeAlias
 from .symbols import Word
 from .tree import Begin, Condition, Lambda, Marker, Sentence, Tokens, Var
 
@@ -14,8 +14,16 @@ Replacement: TypeAlias = "Callable[[Callee], Callee | None]"
 _NEVER_REPLACED = frozenset((Var, Marker, str, int, Word))
 
 
-def replaced(sentences: tuple[Sentence, ...], replace: Replacement) -> tuple[Sentence, ...]:
-    """The copy shares each expression in which nothing is replaced."""
+def replaced(
+    sentences: tuple[Sentence, ...],
+    replace: Replacement,
+    restricted: Callable[[Var], Var] | None = None,
+) -> tuple[Sentence, ...]:
+    """The copy shares each expression in which nothing is replaced.
+
+    `restricted` gives what stands for each variable that has tests.
+    """
+    kept = _NEVER_REPLACED if restricted is None else _NEVER_REPLACED - {Var}
     # Sentences that are copied, and whose blocks and anonymous functions are not yet.
     blocks: list[Sentence] = []
     templates: list[RuleSet] = []
@@ -23,13 +31,16 @@ def replaced(sentences: tuple[Sentence, ...], replace: Replacement) -> tuple[Sen
     def changed(tokens: Tokens) -> Tokens:
         copy = None
         for index, token in enumerate(tokens):
-            kind, other = type(token), None
-            if kind in _NEVER_REPLACED:
+            kind = type(token)
+            other: Any = None
+            if kind in kept:
                 continue
             if kind is Begin:
                 other = None if token.callee is None else replace(token.callee)
             elif kind is Lambda:
                 templates.append(other := token.template.capturing(()))
+            elif kind is Var and restricted is not None:
+                other = restricted(token) if token.restrictions else None
             elif isinstance(token, Callee):
                 other = replace(token)
             if other is not None:

@@ -6,6 +6,7 @@ import re
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from itertools import pairwise
 from typing import Any
 
 from ..dsl import Definition, Function
@@ -53,7 +54,7 @@ class _Magic:
         --simple   the cell is in Simple Refal
 
         The functions can call the notebook's own, in Refal or in Python, by name.
-        A call at the end of the cell is run, and its value shown.
+        A call outside the functions is run, and its value shown.
         Running the cell again updates their callers.
         """
         options = _options(line)
@@ -92,19 +93,26 @@ def _options(line: str) -> Options:
 
 
 def split_cell(text: str, options: Options, dialect: Dialect | None) -> tuple[str, str]:
-    """Part the definitions from an expression that follows them. Each keeps its place."""
+    """Part a cell's definitions from its expressions, by blanking each out of the other."""
     source = Source(text, "", options._replace(bytes=False), dialect)
     text, lexemes = source.text, source.lexemes()
-    depth, starts = 0, True
-    for index, lexeme in enumerate(lexemes):
-        if starts and lexeme[:1] in ("<", "(", "'"):
-            start = source.offset(index)
-            last = lexemes.index("") - 1
-            stop = source.offset(last) if lexemes[last] == ";" else len(text)
-            return text[:start], re.sub(r"\S", " ", text[:start]) + text[start:stop]
-        depth += (lexeme == "{") - (lexeme == "}")
-        starts = not depth and lexeme in ("}", ";")
-    return text, ""
+    borders, depth, starts, in_expression = [0], 0, True, False
+    for index, lexeme in enumerate(lexemes[: lexemes.index("")]):
+        defines = lexeme[0] in "$;" or (lexeme[0].isalpha() and lexemes[index + 1] == "{")
+        if not depth and (defines if in_expression else starts and lexeme[0] in "<('"):
+            borders.append(source.offset(index))
+            in_expression = not in_expression
+        opens, closes = ("<([{", ">)]}") if in_expression else ("{", "}")
+        depth = max(depth + (lexeme[0] in opens) - (lexeme[0] in closes), 0)
+        starts = lexeme in ("}", ";")
+    parts = [text[start:stop] for start, stop in pairwise([*borders, len(text)])]
+    definitions, expression = (
+        "".join(
+            part if at % 2 == kept else re.sub(r"\S", " ", part) for at, part in enumerate(parts)
+        )
+        for kept in (0, 1)
+    )
+    return definitions, expression.rstrip()
 
 
 def _in_python(name: str) -> str:

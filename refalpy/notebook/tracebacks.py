@@ -24,6 +24,7 @@ _MOST_FRAMES = 4
 _MOST_SENTENCES = 12
 _MOST_EVENTS = 4000
 _SECONDS = 1
+_UNWRITTEN = ("", "get_ipython")  # How a line starts that is lost, or that IPython made of a magic.
 
 
 def shell_for(error: RefalError) -> Any:
@@ -39,7 +40,7 @@ def render(error: RefalError, shell: Any) -> list[str]:
         for frame, line in walk_tb(error.__traceback__)
         if not is_ours(frame)
         and not frame.f_globals.get("__name__", "").startswith(("IPython", "refalpy"))
-        and linecache.getline(frame.f_code.co_filename, line)
+        and linecache.getline(frame.f_code.co_filename, line).partition("(")[0] not in _UNWRITTEN
     ]
     message = str(error)
     if isinstance(error, DefinitionError) and error.file and error.line:

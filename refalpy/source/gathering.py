@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Container, Iterable
 
-from ..library.catalogue import LIBRARIES
+from ..library.catalogue import BUILTIN_NAMES, LIBRARIES, LIBRARY_OF
 from ..model.errors import SourceError
 from .files import is_file, places_to_look, real_path
 from .linker import bind
@@ -39,8 +39,8 @@ def gather(
     """Give a program's modules, unlinked. `outside` has the names that Python supplies."""
     program = _Gathering(given, outside)
     program.follow(options, read)
-    program.supply(options.bare)
     program.advise()
+    program.supply(options.bare)
     return program.modules
 
 
@@ -132,8 +132,29 @@ class _Gathering:
                 if holders := [each for each in self._spare if name in each.functions]:
                     place = holders[0].functions[name].place
                     module.advice[name] = f"{name} at {place} needs $ENTRY before it"
+                elif self._spare and (close := self._close_to(name)):
+                    module.advice[name] = close
                 elif absent:
                     module.advice[name] = (
                         f"$FROM names {', '.join(absent)}, which is not beside this file, in the "
                         "current folder or on the search path (-I, REFALPY_PATH, search_path=)"
                     )
+            for missing in absent:
+                for name in _declared_after(missing, module) & self._wanted & module.externs.keys():
+                    library = LIBRARY_OF.get(name, "Library")
+                    if name in BUILTIN_NAMES or library in module.libraries() - {"Library"}:
+                        module.doubtful[name] = missing
+
+    def _close_to(self, name: str) -> str:
+        from .diagnostics import did_you_mean
+
+        return did_you_mean(name, [entry for each in self._spare for entry in each.entries])
+
+
+def _declared_after(missing: str, module: Module) -> set[str]:
+    """By custom, the `$EXTERN` under a `$FROM` line lists what comes from that module."""
+    import re
+
+    declaration = rf"FROM[ \t]+{re.escape(missing)}\W*?\n\s*\$EXT\w+([^;]*);"
+    lists = [found for source in module.sources for found in re.findall(declaration, source.text)]
+    return set(re.findall(r"[\w-]+", " ".join(lists)))

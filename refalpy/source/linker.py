@@ -163,18 +163,22 @@ def bind(module: Module, targets: Mapping[Callee, Callee]) -> None:
 
 
 def fallbacks(modules: Iterable[Module], defined: Container[str]) -> list[Diagnostic]:
-    """Warn of each `$EXTERN` that only one of InteLib's built-in functions answers."""
+    """Warn of each `$EXTERN` that refalpy answers, where a module has probably been forgotten."""
     found = []
     for module in modules:
-        for name in sorted(EXTRA_NAMES.intersection(module.declared, module.externs)):
-            if name not in defined and not module.classic:
-                from .diagnostics import Diagnostic
+        extras = () if module.classic else EXTRA_NAMES.intersection(module.declared, module.externs)
+        for name in sorted({*module.doubtful, *(each for each in extras if each not in defined)}):
+            from .diagnostics import Diagnostic
 
-                place = module.externs[name].place or Place(module.file, 0)
+            extern = module.externs.get(name)
+            place = (extern and extern.place) or Place(module.file, 0)
+            hint = module.advice.get(name) or "add the file that defines it"
+            if name in module.doubtful:
+                message = f"there is no module {module.doubtful[name]}, so this is refalpy's {name}"
+            else:
                 message = f"no module has the entry {name}, so this is InteLib's built-in {name}"
-                hint = module.advice.get(name) or "add the file that defines it"
                 hint += f"; if the built-in one is meant, take {name} out of $EXTERN"
-                found.append(Diagnostic(place, message, hint, is_error=False))
+            found.append(Diagnostic(place, message, hint, is_error=False))
     return found
 
 

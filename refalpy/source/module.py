@@ -119,6 +119,8 @@ class Module:
         # One that was not given, but found by `*$FROM` or supplied, yields to one that was.
         self.was_found = False
         self.advice: dict[str, str] = {}  # Why an extern may be missing.
+        # The externs that were meant to come from a missing module, and that a library has too.
+        self.doubtful: dict[str, str] = {}
 
     def wanted(self) -> set[str]:
         """An extern that is not called may still be named by a word."""
@@ -128,7 +130,7 @@ class Module:
         """Give each module that `$FROM` or `$INCLUDE` names, and the file that names it."""
         comments = self.comments if any("FROM" in each.text for each in self.sources) else ()
         named = [
-            (words[1], place.file)
+            (words[1].rstrip(";,"), place.file)
             for place, comment in comments
             if len(words := comment.split()) > 1 and words[0] in ("$FROM", "FROM")
             if words[0] == "$FROM" or (comment.startswith("FROM") and self.dialect is SIMPLE)

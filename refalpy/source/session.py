@@ -14,7 +14,8 @@ from ..model.replacing import replaced
 from ..model.tree import Lambda, Restriction, Sentence, Tokens
 from ..model.values import Call, Expr, call_of
 from .diagnostics import Diagnostic, did_you_mean
-from .linker import Program, as_callee, library_function
+from .gathering import gather
+from .linker import Program, as_callee, library_function, link
 from .module import Dialect, Extern, Module, Options, library_hint
 from .names import SymbolTable
 from .parser import parse_head, parse_result, read_definitions
@@ -48,6 +49,7 @@ class Session:
         read_definitions(text, names, dialect)
         names.raise_errors()
         module = names.module
+        self._follow(module, options or self.options)
         scope = self._scope_for(options) if module.classic != self._scope.classic else self._scope
         replace = partial(self._meaning, scope, set(module.functions.values()))
         for name, new in module.functions.items():
@@ -67,6 +69,16 @@ class Session:
         self._libraries.update(module.included_libraries, module.libraries() & declared)
         self._relink()
         return module
+
+    def _follow(self, module: Module, options: Options) -> None:
+        """Take the entries of the modules that its `*$FROM` lines name, if it lacks any."""
+        asking = Module(module.file)
+        asking.sources = module.sources
+        asking.declared = [n for n in module.wanted() if self._lookup(n, self._scope) is None]
+        if asking.declared and asking.needs():
+            found = gather([asking], options, self.functions)[1:]
+            if any(each.file[0] != "<" for each in found):  # A library alone comes by `_find`.
+                self.functions.update(link(found, self.functions)._entries)  # type: ignore[arg-type]
 
     def add(self, program: Program) -> None:
         """Make all of a program's functions visible. Entries come first, then earlier modules."""

@@ -122,6 +122,8 @@ class TokenTable(dict[str, Meaning]):
             raise TokenError(*said)
         if first == "$" and len(lexeme) > 1:
             hint = did_you_mean(lexeme, [*KEYWORDS, *self.dialect.keywords])
+            if lexeme == "$FROM":
+                hint = "it is a comment: write *$FROM, with the `*` in the first column"
             hint = hint or "a variable is written s.X, t.X or e.X"
             raise TokenError(f"there is no keyword {lexeme}", hint)
         raise TokenError(*unexpected_character(first, self.options, self.dialect))

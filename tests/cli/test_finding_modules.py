@@ -117,6 +117,8 @@ def test_the_import_hook_finds_folders_libraries_and_simple_refal(write, monkeyp
     [
         ({"main.ref": MAIN}, "$FROM names lib, which is not beside this file"),
         ({"main.ref": MAIN, "lib.ref": "Hi { = }"}, "Hi at lib.ref:1 needs $ENTRY"),
+        ({"main.ref": MAIN.replace("lib", "lib;"), "lib.ref": "$ENTRY Hii { = }"}, "mean Hii?"),
+        ({"main.ref": MAIN[1:]}, "write *$FROM"),
         ({"main.ref": "$ENTRY Go { = <Map> }"}, 'write $INCLUDE "LibraryEx";'),
         ({"main.ref": "$EXTERN Map; $ENTRY Go { = <Map> }"}, 'write $INCLUDE "LibraryEx";'),
     ],
@@ -169,3 +171,14 @@ def test_no_warning_where_nothing_was_forgotten(command, write):
     write("main.ref", POWER), write("own.ref", "$ENTRY Pow { e.X = 'own' }")
     assert command("run", "main+own") == (0, "own\n", "")
     assert command("check", "main", "own") == (0, "", "")
+
+
+@pytest.mark.parametrize("name", ["Sort", "Upper"])
+def test_a_missing_module_whose_function_refalpy_has_is_warned_of(command, write, name):
+    rest = f"*$FROM LibraryEx\n$EXTERN Inc;\n$ENTRY Go {{ = <{name} <Inc 1>> }}"
+    write("main.ref", f"*$FROM Gone\n$EXTERN {name};\n{rest}")
+    for verb in "run", "run", "check":
+        code, _, err = command(verb, "main")
+        assert code == 0 and err.count("warning: there is no module Gone") == 1 and name in err
+    write("main.ref", f"*$FROM Gone\n{rest}$EXTERN {name};")
+    assert command("run", "main") == (0, "", "")

@@ -26,7 +26,7 @@ def test_a_library_runs_in_every_way(command, write, head, capsys):
     assert command("check", "main.ref") == command("compile", "main.ref") == (0, "", "")
     assert command("run", "main.rasl") == wanted
     assert command("disassemble", "--engine", "vector", "main.ref").code == 0
-    assert command("translate", "main.ref", "-o", "translated.py").code == 0
+    assert command("translate", "main.ref", "-o", "translated.py") == (0, "", "")
     runpy.run_path("translated.py")["Go"]()
     pickle.loads(pickle.dumps(load("main.ref"))).Go()
     assert capsys.readouterr().out == wanted[1] * 2

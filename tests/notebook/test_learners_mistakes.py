@@ -135,6 +135,8 @@ def test_a_call_in_a_refal_cell_is_run(cell):
     assert cell("%%refal\n* why not\n'x' <Rev 'ab'>;\n")[0].text == "xba"
     assert cell("%%refal\nTwice { e.X = e.X e.X }\n<Twice <Rev 'ab'>>")[0].text == "baba"
     assert str(cell("%%refal --simple\n<Map { s.X = #A; } 1>")[0]) == "A"
+    assert cell("%%refal\n<Later 1>\nLater { 1 = 2 }\n<Later 1>")[0] == (2, 2)
+    assert "get_ipython" not in cell("%%refal\n<Div 1 0>")[1]
     result, said = cell("%%refal\nF { = }\n <Rve 'a'>")
     assert result is None and ":3:3: error: the function Rve" in said and "did you mean Rev" in said
 
@@ -151,8 +153,10 @@ def test_a_failed_call_is_told_in_a_few_lines(cell):
         "  ✗ Sentence 2: (e.1) = 2",
         "      From the left, (e.1) needs brackets, but finds 3.",
     ]
+    # IPython's own traceback is not drawn here: it would leave marks on `ast`'s shared nodes.
+    assert hasattr(DefinitionError(""), "_render_traceback_")
     cell("%xmode Verbose")
-    assert "dsl.py" in cell("Big(3)")[1]
+    assert not hasattr(DefinitionError(""), "_render_traceback_")
 
 
 def test_telling_why_runs_no_condition_with_an_effect(cell):
@@ -166,3 +170,14 @@ def test_a_mistake_in_a_rule_is_shown_at_its_line(cell):
     *places, message = cell("F(1)")[1].splitlines()
     assert places == ["In[2]:1", "    F(1)", "In[1]:3", "    return R(s_n) ^ e_1"]
     assert message.startswith("DefinitionError: e_1 is unbound")
+
+
+def test_a_function_is_no_pattern():
+    with pytest.raises(DefinitionError, match=r"stepper\(F\[...\]\)"):
+        stepper(Sort, 3)
+
+
+def test_a_cell_finds_the_module_that_it_names(cell, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "mine.ref").write_text("*$FROM LibraryEx\n$EXTERN Inc; $ENTRY Hi { = <Inc 1> }")
+    assert cell("%%refal\n*$FROM mine\n$EXTERN Hi;\n<Hi>")[0] == (2,)

@@ -1,5 +1,6 @@
 """What the workbench answers, and what it starts from. `test_playground.py` drives its page."""
 
+import ast
 import random
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,7 +12,7 @@ from refalpy import Function, P, R, loads, primitive, rules, workbench
 from refalpy.notebook.playground.examples import EXAMPLES
 from refalpy.notebook.workbench import outcomes
 from refalpy.notebook.workbench.answering import Answerer
-from refalpy.patterns import obj
+from refalpy.patterns import code, obj
 from refalpy.vars import e_, e_1, e_2, s_n, s_x, t_x
 
 HOSTILE = "<img src=x onerror=alert(1)>"
@@ -209,3 +210,64 @@ def test_without_a_widget_it_shows_its_first_result():
     bench = workbench("s.1 e.2", HOSTILE)
     assert repr(bench).endswith("✓ 1 match") and "<img" not in bench._repr_html_()
     assert "cdn" in str(bench.widget.editor) and workbench(online=False).widget.editor == {}
+
+
+def test_things_that_share_a_name_stay_apart_after_an_edit():
+    pattern = R(s_x.of(lambda x: x > 1), s_n.of(lambda x: x < 1))
+    assert edited(workbench(pattern, 5, 0), "s.x", "s.y").startswith("✓ 1 match")
+    A, B = (Function("AddK") | R(s_x) ^ s_x + k for k in (1, 100))
+    bench = workbench(R(s_x) ^ R(A[s_x], B[s_x]), 1)
+    assert edited(bench, "s.x", "s.y").endswith(": 2 101")
+
+    def adder(k):
+        @rules
+        def add():
+            yield P(t_x) ^ t_x + k
+
+        return add
+
+    one, other = adder(1), adder(100)
+    assert edited(workbench(P(t_x) ^ one[t_x], 1), "t_x", "t_y").endswith(": 2")
+    both = workbench(P(t_x) ^ [one[t_x], other[t_x]], 1)
+    assert edited(both).endswith("[2, 101]") and "several things named add" in edited(
+        both, "_x", "_y"
+    )
+    lost = workbench(P(t_x).when(eval("lambda t_x: t_x > 1")), 1)
+    assert "source is not known" in edited(lost, "P(", "P( ")
+
+
+def test_starting_from_closures_primitives_and_syntax_trees():
+    closure = loads("$ENTRY Mk { s.k = { s.x = <+ s.x s.k> } }").Mk(3).value
+    assert edited(workbench(closure, 4), "4", "5").endswith(": 8")
+    assert edited(workbench(primitive(lambda n: -n), 4), "4", "5").endswith(": -5")
+    bench = workbench(code("t_x + 1") ^ code("t_x + 2"), ast.parse("a + 1", mode="eval").body)
+    assert "value=3" in edited(bench, "+ 2", "+ 3")
+    with pytest.raises(TypeError, match="plain Python"):
+        workbench(len, "a")
+
+
+def test_source_calls_the_callers_refal_functions():
+    Twice = Function("Twice") | R(e_1) ^ R(e_1, e_1)
+    assert edited(workbench("<Twice 7>")).endswith(str(Twice(7)))
+    assert "not defined" in edited(workbench("<ask>"))
+
+
+@pytest.mark.parametrize(
+    ("mode", "source", "text", "wanted"),
+    [
+        (
+            "python",
+            "from dataclasses import dataclass\n@dataclass\nclass Pt:\n  x: int\nP(obj(Pt, t_x))",
+            "Pt(1)",
+            "1 match 1{t_x}",
+        ),
+        ("python", "P(t_x) ^ t_x + 1", "1", "step: 2"),
+        ("python", "p = P([t_x])", "[1]", "End the first field with a pattern"),
+        ("program", "F { = }", "F(1)", "There is no call here"),
+        ("program", "$ENTRY Go { = 7 }", "", "1 step: 7"),
+        ("pattern", "e_1 s_x", "'ab'", "a variable has a dot: e.1"),
+        ("pattern", "sX", "'a'", "a variable has a dot: s.X"),
+    ],
+)
+def test_what_a_newcomer_types(mode, source, text, wanted):
+    assert wanted in said(ask(mode, source, text))

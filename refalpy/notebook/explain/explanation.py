@@ -28,7 +28,7 @@ from ...world.context import TimeLimit, check_time
 from ..common import TIMEOUT, asset, count
 from .blocks import BAD, FAINT, GOOD, Fold, Line, Part, Section, say
 from .drawing import clipped, diagram, range_tree, spelled
-from .mistakes import about_result, about_source, is_plain
+from .mistakes import about_result, about_source, about_words, is_plain
 from .replay import SearchStep, by_sentence, furthest_failure, replay
 from .words import LINE, as_written, condition_is, story, title, value, words
 
@@ -91,10 +91,7 @@ def explain(
 
 
 def _blocks(pattern_or_call: object, subject: tuple[object, ...], full: bool) -> list[Part]:
-    if isinstance(pattern_or_call, Callee | ClosureBase | Definition | driver.core.Entry):
-        raise definition_error(
-            "explain takes a call or a pattern; for a function F write explain(F[...])"
-        )
+    refuse_function("explain", pattern_or_call)
     if isinstance(pattern_or_call, Call) and is_over_values(pattern_or_call) and not subject:
         return _call(tokens_to_run(pattern_or_call), full)
     if isinstance(pattern_or_call, Call | tuple) and not subject:
@@ -108,6 +105,13 @@ def _blocks(pattern_or_call: object, subject: tuple[object, ...], full: bool) ->
     return account_of(
         record_search(sentence, terms_for(sentence, subject), most_events(full)), full
     )
+
+
+def refuse_function(tool: str, given: object) -> None:
+    if isinstance(given, Callee | ClosureBase | Definition | driver.core.Entry):
+        raise definition_error(
+            f"{tool} takes a call or a pattern; for a function F write {tool}(F[...])"
+        )
 
 
 def most_events(full: bool) -> int:
@@ -158,6 +162,8 @@ def account_of(recording: Recording, full: bool) -> list[Part]:
         if advice := about_source(sentence.pattern):
             return [*blocks, Line(say(advice))]
         blocks += _why_not(steps)
+        if hasattr(sentence.place, "source") and (advice := about_words(sentence.pattern)):
+            blocks.append(Line(say(advice)))
     if not sentence.on_values:  # There the search itself names each range, by its place.
         blocks.append(Fold("Range tree", range_tree(matching.plan)))
     return [*blocks, Fold("Search", story(steps, full))]

@@ -8,6 +8,7 @@ import re
 from itertools import islice
 
 from ...model.frames import users_frame
+from ...model.symbols import is_word
 from ...model.tree import Syntax, Tokens
 
 _VARIABLE = re.compile(r"(?<![\w.])[stev][._]\w")
@@ -71,3 +72,14 @@ def about_source(pattern: Tokens) -> str:
         return lead + "Write them outside the quotes, as in R(e_1, 'a', s_x)."
     shown = repr(text) if len(text) < _LONGEST else "..."
     return lead + f"For Refal's spelling, write refalpy.parse_pattern({shown})."
+
+
+def about_words(pattern: Tokens) -> str:
+    """Advise on a word that was meant as a variable."""
+    for token in pattern:
+        if is_word(token) and (
+            found := re.fullmatch(r"([ste])(?:_(\w*)|([\dA-Z]\w*))", str(token))
+        ):
+            meant = f"{found[1]}.{found[2] or found[3] or '_'}"
+            return f"{token} is a word. In Refal's spelling a variable has a dot: {meant}."
+    return ""

@@ -12,7 +12,7 @@ from ...model.picklable import Stored
 from ...world.context import TimeLimit
 from ..common import show_widget
 from ..explain.blocks import Fold
-from ..explain.explanation import Explanation, account_of, most_events, terms_for
+from ..explain.explanation import Explanation, account_of, most_events, refuse_function, terms_for
 from ..explain.replay import replay
 from .views import hidden, search_pages
 
@@ -25,6 +25,7 @@ ADVICE = "Stepping needs the extra `notebook` of refalpy; this static view stand
 def step_through_match(
     pattern: object, subject: tuple[object, ...], timeout: float | None, predict: bool
 ) -> Stepper:
+    refuse_function("stepper", pattern)
     with TimeLimit(timeout):
         sentence = sentence_of(pattern)
         recording = record_search(sentence, terms_for(sentence, subject), most_events(False))

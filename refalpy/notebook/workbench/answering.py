@@ -28,7 +28,10 @@ _FIELDS = {
     PROGRAM: {SOURCE: "Program", INPUT: "Call"},
     PYTHON: {SOURCE: "Python", INPUT: "Subject or call"},
 }
-_NO_CALL = "To go through the steps of a call, write it with square brackets: f[...]."
+_NO_CALL = (
+    "There are no steps to show. End the first field with a pattern or a sentence, or write a call "
+    "in the second with square brackets: f[...]."
+)
 
 
 class Answerer:
@@ -119,7 +122,7 @@ class Answerer:
         if job.subject is not None:
             return outcomes.match_outcome(job.what, job.subject, self._palette)
         if mode == PYTHON and is_plain(job.what):
-            return outcomes.value_outcome(job.what, _NO_CALL * ("(" in text))
+            return outcomes.value_outcome(job.what, _NO_CALL * bool(text.strip()))
         return outcomes.run_outcome(job.what)
 
 

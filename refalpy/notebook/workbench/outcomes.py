@@ -29,6 +29,7 @@ from ...world.environment import current_environment
 from ..common import count
 from ..explain.blocks import BAD, GOOD, Line, say
 from ..explain.explanation import most_events, terms_for
+from ..explain.mistakes import about_words
 from ..explain.pictures import Palette, Span, chips, draw, move_html
 from ..explain.replay import SearchStep, furthest_failure, replay
 from ..explain.words import is_told, why_not
@@ -177,6 +178,7 @@ def match_outcome(pattern: object, subject: tuple[object, ...], palette: Palette
     if len(tokens) == 1 and not sentence.on_values and is_word(tokens[0]):
         word = join(value_pieces(tokens, 40))
         details = note(f"{word} is one word. Characters go in single quotes: '{word}'.")
+    details += note(advice) if (advice := about_words(sentence.pattern)) else ""
     why = why_not(search.steps) if search.is_whole and search.steps else []
     return Outcome(Line(why, BAD, "No match. "), details, search)
 
@@ -205,7 +207,9 @@ def run_outcome(expression: object) -> Outcome:
     )
     is_stuck = process.state is State.NO_MATCH
     failure = process.under_way(process._stepped.machine.nesting) if is_stuck else None
-    return Outcome(headline, "", Search(), steps, ending, failure, process.steps)
+    idle = note("There is no call here. In Refal a call is written <F 1 2>.")
+    details = idle * (not process.steps and error is None)
+    return Outcome(headline, details, Search(), steps, ending, failure, process.steps)
 
 
 def value_outcome(value: object, remark: str) -> Outcome:

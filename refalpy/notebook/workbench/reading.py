@@ -14,9 +14,23 @@ from traceback import walk_tb
 from types import FrameType
 from typing import Any, NamedTuple
 
-from ...dsl import Form, LeftSide, ValueSide, Variable, variable
-from ...model.errors import DefinitionError, RefalError, SourceError
+from ...dsl import (
+    Definition,
+    Form,
+    Function,
+    LeftSide,
+    Sentences,
+    Target,
+    ValueCall,
+    ValueSide,
+    Variable,
+    variable,
+)
+from ...model.callees import Callee
+from ...model.errors import DefinitionError, Place, RefalError, SourceError
 from ...model.tree import Restriction
+from ...model.values import Call
+from ...python_rules import rules
 from ...runtime.evaluation import evaluate
 from ...source.diagnostics import Diagnostic
 from ...source.lint import warnings_of
@@ -39,6 +53,27 @@ class Given:
     functions: dict[str, Any] = field(default_factory=dict)  # What Refal source may call.
     restrictions: dict[str, Restriction] = field(default_factory=dict)
     namespace: dict[str, Any] = field(default_factory=dict)  # What Python may name.
+
+    def function(self, name: str) -> object:
+        """Of the caller's names, source sees only those of Refal's functions and primitives."""
+        theirs = self.namespace.get(name.replace("-", "_"))
+        return self.functions.get(name, theirs if isinstance(theirs, Callee | Definition) else None)
+
+
+class Unclear(NamedTuple):
+    """Stands in the namespace for a name that the rules use for several things."""
+
+    name: str
+
+
+def function_of(sentences: Sentences) -> Any:
+    if not sentences._finished()[0].on_values:
+        return Function("F").define(sentences)
+
+    def f() -> Iterator[Sentences]:
+        yield sentences
+
+    return rules(f)
 
 
 class Job(NamedTuple):
@@ -71,7 +106,7 @@ def fault_of(error: BaseException, where: str = SOURCE) -> Fault:
 
 def read_refal(is_program: bool, source: str, text: str, given: Given, faults: list[Fault]) -> Job:
     """Each text is read whatever is wrong with the other, unless a call needs its program."""
-    session = Session(Options(), given.functions.get)
+    session = Session(Options(), given.function)
     session.restrictions = given.restrictions
     pattern = given.objects.get((SOURCE, source))
     try:
@@ -87,6 +122,8 @@ def read_refal(is_program: bool, source: str, text: str, given: Given, faults: l
             return Job(None)
     # A call that was given is one of the functions that were.
     tokens = given.objects.get((INPUT, text)) if pattern is not None or not is_program else None
+    if is_program and not text.strip():
+        text = next((f"<{name}>" for name in ("GO", "Go") if name in session.functions), text)
     try:
         tokens = session.expression(text, "<input>") if tokens is None else tokens
     except SourceError as error:
@@ -99,17 +136,22 @@ def read_refal(is_program: bool, source: str, text: str, given: Given, faults: l
 
 def _compiled(text: str, file: str) -> ast.Module:
     linecache.cache[file] = len(text), None, text.splitlines(True), file  # A lambda is shown by it.
-    return ast.parse(text, file)
+    tree = ast.parse(text, file)
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Lambda) and getattr(node.body, "value", None) is ...:
+            place = Place(file, node.lineno)
+            raise DefinitionError("this lambda's source is not known; write its body", place)
+    return tree
 
 
 def _value(node: ast.expr, file: str, names: dict[str, Any]) -> Any:
-    return eval(compile(ast.Expression(node), file, "eval"), names)
+    return eval(compile(ast.Expression(node), file, "eval", dont_inherit=True), names)
 
 
 def read_python(source: str, text: str, given: Given) -> Job:
     """If the source ends in a pattern, the other text is its subject. Else that is a call."""
     package = __import__(__package__.partition(".")[0], fromlist=["patterns"])
-    names: dict[str, Any] = {"__builtins__": builtins, "__name__": "__workbench__"}
+    names: dict[str, Any] = {"__builtins__": builtins, "__name__": "__main__", "ast": ast}
     for name in set(re.findall(r"\w+", f"{source} {text}")):
         if name in given.namespace:
             names[name] = given.namespace[name]
@@ -117,17 +159,31 @@ def read_python(source: str, text: str, given: Given) -> Job:
             names[name] = variable(name)
         elif home := next((m for m in (package, package.patterns) if name in m.__all__), None):
             names[name] = getattr(home, name)
+        elif (
+            isinstance(getattr(ast, name, None), type)
+            and name[0].isupper()
+            and name not in vars(builtins)
+        ):
+            names[name] = getattr(ast, name)  # A syntax tree is shown by these.
     is_as_given = (SOURCE, source) in given.objects
     last = given.objects.get((SOURCE, source))
     if not is_as_given:
         tree = _compiled(source, "<source>")
+        for name, value in names.items():
+            if isinstance(value, Unclear) and name in re.findall(r"\w+", source):
+                raise DefinitionError(f"the rules had several things named {name}; use other names")
         ending = tree.body.pop() if tree.body and type(tree.body[-1]) is ast.Expr else None
-        exec(compile(tree, "<source>", "exec"), names)
+        exec(compile(tree, "<source>", "exec", dont_inherit=True), names)
         last = _value(ending.value, "<source>", names) if isinstance(ending, ast.Expr) else None
     is_pattern = isinstance(last, ValueSide | LeftSide | Form | Variable)
-    if (INPUT, text) in given.objects and (is_pattern or is_as_given):
-        held = given.objects[INPUT, text]
-        return Job(last, held) if is_pattern else Job(held)
+    held = given.objects.get((INPUT, text))
+    if is_pattern and type(held) is tuple:
+        return Job(last, held)
+    if isinstance(held, Call) and is_as_given:
+        return Job(held)
+    written = held._written if isinstance(held, ValueCall) else None
+    if written and isinstance(edited := names.get(getattr(written.target, "name", "")), Target):
+        return Job(edited.call(*written.operands))  # The same values, to the edited function.
     if not text.strip():
         return Job(last, () if is_pattern else None)
     _compiled(text.strip(), "<input>")
@@ -137,7 +193,10 @@ def read_python(source: str, text: str, given: Given) -> Job:
     items = getattr(written, "elts", ())
     starts = [(each.lineno, each.col_offset) for each in (written, *items[:1])]
     is_several = type(written) is ast.Tuple and bool(items) and starts[0] == starts[1]
-    return Job(last, value if is_several else (value,)) if is_pattern else Job(value)
+    values = value if is_several else (value,)
+    if isinstance(last, Sentences):
+        return Job(function_of(last).call(*values))
+    return Job(last, values) if is_pattern else Job(value)
 
 
 @contextmanager

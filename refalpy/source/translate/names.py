@@ -10,6 +10,7 @@ from keyword import iskeyword
 from typing import TYPE_CHECKING
 from unicodedata import normalize
 
+from ...library.catalogue import LIBRARIES
 from ...model.callees import Callee
 from ...model.printing import spell_word
 from ...model.tree import Var
@@ -180,14 +181,19 @@ class PythonNames:
             functions += found
         # A name that Python can spell as it is must not lose it to one that had to be changed.
         for callee in sorted(functions, key=lambda each: not is_identifier(each.name)):
-            self._publish(callee.name, self._name(callee), directives)
+            is_supplied = callee.place is not None and callee.place.file[1:-1] in LIBRARIES
+            self._publish(callee.name, self._name(callee), directives, is_supplied)
         for directive in directives["DECLARE_PUBLIC_SYMBOL"]:
             self._publish(directive.value, self._name_word(directive.value), directives)
 
-    def _publish(self, name: str, spelled: str, directives: Directives) -> None:
+    def _publish(
+        self, name: str, spelled: str, directives: Directives, quietly: bool = False
+    ) -> None:
         if spelled in self.public:
             return
         self.public.append(spelled)
+        if quietly:
+            return
         if spelled != name and all(each.value != spelled for each in directives["DECLARE_NAME"]):
             self.notes.append(f"{spell_word(name)} is called {spelled} in Python")
 
