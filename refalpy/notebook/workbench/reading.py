@@ -181,9 +181,9 @@ def read_python(source: str, text: str, given: Given) -> Job:
         return Job(last, held)
     if isinstance(held, Call) and is_as_given:
         return Job(held)
-    written = held._written if isinstance(held, ValueCall) else None
-    if written and isinstance(edited := names.get(getattr(written.target, "name", "")), Target):
-        return Job(edited.call(*written.operands))  # The same values, to the edited function.
+    call = held._written if isinstance(held, ValueCall) else None
+    if call and isinstance(edited := names.get(getattr(call.target, "name", "")), Target):
+        return Job(edited.call(*call.operands))  # The same values, to the edited function.
     if not text.strip():
         return Job(last, () if is_pattern else None)
     _compiled(text.strip(), "<input>")
