@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import gc
+import sys
+from collections.abc import Callable
 from contextvars import ContextVar
 from math import inf
 from time import monotonic
 
 from ..model.errors import LimitExceeded
-from ..model.hints import TYPE_CHECKING, Protocol
+from ..model.hints import TYPE_CHECKING, Any, Protocol
 
 if TYPE_CHECKING:
     from .environment import Environment
@@ -37,6 +40,27 @@ class Context:
 active: ContextVar[Context | None] = ContextVar("refalpy.active", default=None)
 
 
+def _uncollected(change: Callable[[Any], Any]) -> Callable[[Any], Any]:
+    """Python 3.11 may collect garbage while it changes a context variable. It then crashes if a
+    finalizer changes one too, as a finalizer that runs rules does."""
+    if sys.version_info >= (3, 12):
+        return change
+
+    def guarded(value: object) -> object:
+        if not gc.isenabled():
+            return change(value)
+        try:
+            gc.disable()
+            return change(value)
+        finally:
+            gc.enable()
+
+    return guarded
+
+
+activate, deactivate = _uncollected(active.set), _uncollected(active.reset)
+
+
 class TimeLimit:
     """Runs inside `with TimeLimit(seconds):` stop with `LimitExceeded` once that time is used up.
 
@@ -61,11 +85,11 @@ class TimeLimit:
             context.limit = self._entered = TimeLimit(self._seconds)
             self._entered._outer = context.outer.limit if context.outer else None
             self._entered._end = monotonic() + self._left
-            self._token = active.set(context)
+            self._token = activate(context)
 
     def __exit__(self, *exception: object) -> None:
         if self._seconds is not None:
-            active.reset(self._token)
+            deactivate(self._token)
             self._left, self._entered._end = self._entered._end - monotonic(), inf
 
 

@@ -9,7 +9,7 @@ from collections.abc import Iterable
 
 from ..model.errors import RefalError
 from ..model.hints import Literal, Self
-from .context import Context, active
+from .context import Context, activate, active
 from .store import Store, store_lock
 from .streams import Channel, Codec, Stream, data_encoding, shared_channel
 
@@ -101,13 +101,13 @@ class Environment:
     def __enter__(self) -> Self:
         context = Context(None, self)
         self._users.add(context)
-        active.set(context)
+        activate(context)
         return self
 
     def __exit__(self, *exception: object) -> None:
         context = active.get()
         if context is not None:
-            active.set(context.outer)
+            activate(context.outer)
         self._release(context)
         self._flush()
 

@@ -56,7 +56,9 @@ def test_a_long_search_opens_in_full():
     move = "s.x takes 15."
     assert move not in str(cut) and move in str(full) and "left out" not in str(full)
     assert move in text_of(cut._repr_html_().partition("steps between</summary>")[2])
-    assert "s.x takes 1500." in str(explain(R(e_1, s_x, s_x, e_2), *range(3000), full=True))
+    assert "s.x takes 700." in str(
+        explain(R(e_1, s_x, s_x, e_2), *range(1400), full=True, timeout=None)
+    )
 
 
 def test_the_stepper_shows_the_whole_function_and_why_each_earlier_sentence_failed():

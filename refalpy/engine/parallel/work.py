@@ -7,7 +7,7 @@ from time import perf_counter
 from typing import TYPE_CHECKING, NamedTuple
 
 from ...model.errors import LimitExceeded
-from ...world.context import TimeLimit, active
+from ...world.context import TimeLimit, activate, active, deactivate
 from ...world.environment import Environment, current_environment, is_allowed
 from .slices import OutOfTime, Sliced
 
@@ -74,12 +74,12 @@ def evaluate_for_a_turn(
     tokens: Tokens, max_nodes: int, settings: RunSettings, seconds: float
 ) -> Outcome:
     # A forked worker is still inside the time limit of the run that happened to start it.
-    inherited = active.set(None)
+    inherited = activate(None)
     try:
         with TimeLimit(None if seconds == inf else seconds), settings.environment():
             return _turn(tokens, max_nodes)
     finally:
-        active.reset(inherited)
+        deactivate(inherited)
 
 
 def _turn(tokens: Tokens, max_nodes: int) -> Outcome:

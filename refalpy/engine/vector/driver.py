@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from ...model.errors import LimitExceeded
 from ...model.values import Expr, as_expr
-from ...world.context import Context, active
+from ...world.context import Context, activate, deactivate
 from ..failures import recognition_impossible
 from .codegen.units import entry_of, reachable
 from .codegen.writer import MOST_DEPTH
@@ -34,7 +34,7 @@ def evaluate(
     )
     stats = {} if stats is None else stats
     stats["run"], context = run, Context(run, None)
-    entered = active.set(context)
+    entered = activate(context)
     # Runs inside primitives share Python's stack, so each takes little of it.
     depth = MOST_DEPTH - 10 if context.outer and isinstance(context.outer.run, Run) else 0
     try:
@@ -56,7 +56,7 @@ def evaluate(
             stuck.callee, bring_out(items_of(stuck.argument)), (), 0, refusal
         )
     finally:
-        active.reset(entered)
+        deactivate(entered)
         context.run = None
         run.waiting.clear()
         run.store = run.value = None

@@ -24,7 +24,7 @@ RUNAWAYS = {
     "closures": "F { s.1 = <F { = s.1 }> }",
     "Mu": "F { e.1 = <Mu F e.1> 1 }",
     "store": "F { e.1 = <Br 'k=' e.1> <F e.1> }",
-    "box": "$EXTERN Ptr; $SWAP B; F { e.1 = <Ptr &B 1 2 3> <F e.1> }",
+    "box": "$SWAP B; F { e.1 = <Ptr &B 1 2 3> <F e.1> }",
     "number": "F { e.1 = <F <Mul (e.1) 1 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0>> }",
     "growing in brackets": "F { (e.1) = <F (e.1 1)>; s.1 = <F ()> }",
 }

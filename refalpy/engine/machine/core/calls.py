@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ....model.errors import LimitExceeded
-from ....world.context import Context, active, check_time
+from ....world.context import Context, activate, check_time, deactivate
 from ...collecting import put_off_full_collection
 from ..slow_build import warn_if_slow
 from .arena import sweep
@@ -89,7 +89,7 @@ def enter_context(m: Machine) -> None:
     """Do this before calling a user's code. A run that calls none is spared the cost."""
     if m.context is None:
         m.context = Context(m, m.environment)
-        m.entered = active.set(m.context)
+        m.entered = activate(m.context)
         m.is_timed = m.context.limit is not None
     if m.is_timed:  # That code may take any time.
         check_time()
@@ -101,7 +101,7 @@ def leave_context(m: Machine) -> None:
         context = m.context
         m.context = context.run = None
         m.environment = context.environment
-        active.reset(m.entered)
+        deactivate(m.entered)
         m.entered = None
 
 
