@@ -44,8 +44,10 @@ def page(browser, address):
 
 def enter(page, mode, source, text):
     page.get_by_role("tab", name=mode).click()
-    page.get_by_role("textbox").nth(1).fill(text)
-    page.get_by_role("textbox").nth(0).fill(source)
+    for index, typed in (1, text), (0, source):
+        # `fill` selects behind CodeMirror's back, and a repaint may undo that.
+        page.get_by_role("textbox").nth(index).press("ControlOrMeta+a")
+        page.keyboard.insert_text(typed) if typed else page.keyboard.press("Backspace")
     return page.locator(".rf-status")
 
 
@@ -148,7 +150,7 @@ def test_a_links_python_runs_only_after_a_click(page, expect, address):
     expect(page.locator(".rf-held-back")).to_contain_text("came with the link")
     page.get_by_role("tab", name="Pattern").click()
     page.get_by_role("tab", name="Python").click()
-    page.get_by_role("textbox", name="Subject").fill(" ")
+    page.get_by_role("textbox", name="Subject").press("Space")
     expect(page.locator(".rf-workbench")).to_have_attribute("aria-busy", "false")
     expect(page.locator(".rf-status")).to_be_empty()
     page.get_by_role("button", name="Run").click()
