@@ -6,12 +6,11 @@ from copy import copy
 
 from ..model.errors import RefalError
 from ..source.gathering import gather
-from ..source.linker import fallbacks
-from ..source.lint import read_checking
+from ..source.lint import check_file
 from ..source.module import Module, Options
 from .config import Config
 from .console import ERROR, print_error, report
-from .files import find_files, is_compiled, read_unlinked
+from .files import find_files, is_compiled, read_unlinked, warn_of_fallbacks
 
 
 def execute(config: Config) -> int:
@@ -25,7 +24,7 @@ def execute(config: Config) -> int:
                     if is_compiled(path):
                         modules += read_unlinked([path], copy(config))  # Reading verifies it.
                         continue
-                    module, diagnostics = read_checking(path, options)
+                    module, diagnostics = check_file(path, options)
                     modules.append(module)
                     for diagnostic in diagnostics:
                         print_error(str(diagnostic))
@@ -37,6 +36,5 @@ def execute(config: Config) -> int:
 
     options = config.source_options()
     modules = gather(check(list(config.files), options), options, read=check)
-    for warning in fallbacks(modules, {name for each in modules for name in each.entries}):
-        print_error(str(warning))
+    warn_of_fallbacks(modules)
     return ERROR if faults else 0

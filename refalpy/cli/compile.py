@@ -6,18 +6,16 @@ import os
 import sys
 
 from ..source.gathering import gather
-from ..source.linker import fallbacks
 from ..source.rasl import write_modules
 from .config import Config
-from .console import CommandError, print_error, standard_output
-from .files import find_files, found_files, read_unlinked, save
+from .console import CommandError, standard_output
+from .files import find_files, found_files, read_unlinked, save, warn_of_fallbacks
 
 
 def execute(config: Config) -> int:
     paths = find_files(config.files)
     modules = gather(read_unlinked(paths, config), config.source_options())
-    for warning in fallbacks(modules, {name for each in modules for name in each.entries}):
-        print_error(str(warning))
+    warn_of_fallbacks(modules)
     data = write_modules(modules, config.source_options())
     usual = os.path.splitext(paths[0])[0] + ".rasl"
     output = usual if config.output is None else config.output

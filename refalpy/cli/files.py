@@ -10,7 +10,7 @@ from contextlib import suppress
 from ..library.catalogue import LIBRARIES
 from ..source.files import MAGIC
 from ..source.gathering import gather, read_all
-from ..source.linker import Program, link
+from ..source.linker import Program, fallbacks, link
 from ..source.module import SUFFIXES, Module
 from .collector import collector_off
 from .config import Config
@@ -112,6 +112,12 @@ def load_as_configured(paths: Sequence[str], config: Config, bare: bool = False)
     for warning in program._warnings:
         print_error(str(warning))
     return program
+
+
+def warn_of_fallbacks(modules: Sequence[Module]) -> None:
+    """Give the warnings that linking would, for a sub-command that does not link."""
+    for warning in fallbacks(modules, {name for each in modules for name in each.entries}):
+        print_error(str(warning))
 
 
 def found_files(modules: Iterable[Module]) -> list[str]:

@@ -1,6 +1,7 @@
 """What the views share."""
 
 from importlib.resources import files
+from importlib.util import find_spec
 from typing import Any
 
 from ..model.html import STYLE
@@ -33,3 +34,8 @@ def show_widget(widget: Any, html: str, text: str) -> None:
         publish({**widget._repr_mimebundle_()[0], "text/plain": ""})
         html = f'<div class="rf-stand-in-{widget.key}">{html}</div>'
     publish({"text/html": html, "text/plain": text})
+
+
+def require_widgets(what: str) -> None:
+    if not find_spec("anywidget"):
+        raise ModuleNotFoundError(f"{what} needs the extra `notebook` of refalpy", name="anywidget")

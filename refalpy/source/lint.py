@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import re
 from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from functools import cache
@@ -33,13 +32,11 @@ from .parser import read_definitions
 from .tokens import is_dotless
 
 
-def check_file(path: str | os.PathLike[str], options: Options) -> list[Diagnostic]:
-    """Give the errors and warnings in the order of the text. `OSError` passes through."""
-    return read_checking(os.fspath(path), options)[1]
+def check_file(file: str, options: Options) -> tuple[Module, list[Diagnostic]]:
+    """Give what could be read of a module, and its errors and warnings in the order of the text.
 
-
-def read_checking(file: str, options: Options) -> tuple[Module, list[Diagnostic]]:
-    """Give what could be read of a module, too."""
+    `OSError` passes through.
+    """
     names = SymbolTable(file, options)
     try:
         read_definitions(read_text(file, options), names)

@@ -14,7 +14,7 @@ from refalpy.source.module import Options
 def check(tmp_path):
     def diagnostics(text):
         (tmp_path / "a.ref").write_text(text)
-        return check_file(tmp_path / "a.ref", Options())
+        return check_file(str(tmp_path / "a.ref"), Options())[1]
 
     return diagnostics
 

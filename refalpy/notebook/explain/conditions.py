@@ -8,11 +8,10 @@ from typing import Any
 from ...dsl import _OPERATORS
 from ...model.printing import SPACE, Piece, closes, cut_to, escape, spell
 from ...model.python_printing import result_pieces, variable_name
-from ...model.python_tree import Capture
 from ...model.tree import OPEN, SEAL, Begin, Tokens, Var
 from .blocks import say
 from .drawing import clipped
-from .python_drawing import found_by
+from .python_drawing import found_by, variable_taken
 from .replay import SearchStep
 
 _WIDTH = 120
@@ -103,11 +102,8 @@ def _in_python(step: SearchStep, tokens: Tokens) -> list[Piece]:
     used = {token.name for token in tokens if type(token) is Var}
     values: dict[str, list[Piece]] = {}
     for taken in step.chain() if len(tokens) > 1 else ():
-        if taken.look is not None and taken.look.start < taken.look.stop:
-            token = taken.matching.plan.pattern[taken.look.start]
-            token = token.variable if type(token) is Capture else token
-            if type(token) is Var and token.name in used:
-                values.setdefault(variable_name(token.name), found_by(taken.look))
+        if taken.look and (variable := variable_taken(taken)) and variable.name in used:
+            values.setdefault(variable_name(variable.name), found_by(taken.look))
     # A run is spliced, and a lambda has its own parameters, so their values are told apart.
     is_lambda = any(text.startswith("lambda") for _, text in written)
     inline = {n: v for n, v in values.items() if n[0] in "st" and ("variable", n) in written}

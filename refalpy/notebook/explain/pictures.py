@@ -14,11 +14,11 @@ from ...model.printing import CUT, Piece, join, stretch
 from ...model.printing import escape as escape_character
 from ...model.python_printing import variable_name
 from ...model.python_repr import repr_pieces
-from ...model.python_tree import Capture, value_of
+from ...model.python_tree import value_of
 from ...model.tree import Tokens, Var
 from .blocks import SIGNS, inline, say
 from .drawing import between, focus, short
-from .python_drawing import found_by
+from .python_drawing import found_by, variable_taken
 from .python_words import place_of
 from .replay import SearchStep
 from .words import mood_of, words
@@ -137,12 +137,10 @@ def _over_terms(step: SearchStep, palette: Palette) -> tuple[str, str]:
 def _values_held(step: SearchStep) -> dict[str, str]:
     """Give the Python values that the variables of a step's pattern hold."""
     held = {}
-    for look in (taken.look for taken in step.own()):
-        if look is not None and look.kind != ranges.EMPTY and look.start < look.stop:
-            token = step.event.matching.plan.pattern[look.start]
-            token = token.variable if type(token) is Capture else token
-            if type(token) is Var and not token.anonymous:
-                held[variable_name(token.name)] = markup(found_by(look))
+    for taken in step.own():
+        look, variable = taken.look, variable_taken(taken)
+        if look and look.kind != ranges.EMPTY and variable and not variable.anonymous:
+            held[variable_name(variable.name)] = markup(found_by(look))
     return held
 
 

@@ -13,7 +13,7 @@ from ...model.python_repr import repr_pieces
 from ...model.python_tree import AnyOf, Capture, value_of
 from ...model.tree import Var
 from .blocks import Segment, say
-from .replay import SearchStep
+from .replay import SearchStep, Taken
 
 _WIDTH = 60
 _LABEL = 30
@@ -31,6 +31,15 @@ def token_of(step: SearchStep, look: Look) -> Any:
 def variable_of(step: SearchStep, look: Look) -> Var:
     token: Var | Capture = token_of(step, look)
     return token.variable if isinstance(token, Capture) else token
+
+
+def variable_taken(taken: Taken) -> Var | None:
+    """Give the variable that a move has matched, in whichever of the sentence's patterns."""
+    look = taken.look
+    if look is None or look.start >= look.stop:
+        return None
+    token = taken.matching.plan.pattern[look.start]
+    return token.variable if type(token) is Capture else token if type(token) is Var else None
 
 
 def written(step: SearchStep, look: Look) -> list[Piece]:

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ...model.printing import Piece
-from ...model.tree import Sentence
 from ..explain.blocks import inline, say
 from ..explain.pictures import Palette
 from ..explain.replay import by_sentence, replay
@@ -17,6 +16,7 @@ Listed = tuple[str, str, list[Piece], list[Piece]]
 
 APPLIES, WAITS, FAILED, UNTRIED = "applies", "waits", "failed", "untried"
 _SIGNS = {APPLIES: "✓", WAITS: "▶", FAILED: "✗", UNTRIED: " "}
+_LEFT_OUT: Listed = ("⋮", UNTRIED, [], [])
 _MOST_SENTENCES = 60
 _UNRECORDED = "It does not apply. The run is too long to record why; explain tells it for one call."
 
@@ -29,29 +29,25 @@ def listing(choice: Choice | None, state: str) -> list[Listed]:
     is_plain = state != FAILED and set(choice.path) == {1}
     tried = {} if is_plain or not choice.recording else by_sentence(replay(choice.recording))
     rows: list[Listed] = []
-
-    def add(sentences: Sequence[Sentence], outer: tuple[int, ...]) -> tuple[int, Sentence | None]:
-        current = choice.path[len(outer)]
+    place, sentences = 0, choice.function.sentences  # A block's rows go in under its sentence.
+    for depth, current in enumerate(choice.path[:_MOST_SENTENCES]):
+        if current > len(sentences):  # A primitive has redefined the function.
+            break
         first = max(min(current - _MOST_SENTENCES // 2, len(sentences) - _MOST_SENTENCES), 0)
-        shown = range(first, min(first + _MOST_SENTENCES, len(sentences)))
-        lines: list[Listed] = [("⋮", UNTRIED, [], [])] * (first > 0)
-        for index in shown:
-            path = (*outer, index + 1)
-            has_block = index + 1 == current and len(path) < len(choice.path)
-            verdict = FAILED if index + 1 < current else UNTRIED if index + 1 > current else state
+        last = min(first + _MOST_SENTENCES, len(sentences))
+        lines = [_LEFT_OUT] * (first > 0)
+        for number in range(first + 1, last + 1):
+            path = (*choice.path[:depth], number)
+            has_block = number == current and len(path) < len(choice.path)
+            verdict = FAILED if number < current else UNTRIED if number > current else state
             reason: list[Piece] = []
             if verdict == FAILED and not has_block:
                 reason = why_not(tried[path]) if path in tried else say(_UNRECORDED)
-            lines.append((".".join(map(str, path[-4:])), verdict, title(sentences[index]), reason))
-        rows[place:place] = lines + [("⋮", UNTRIED, [], [])] * (shown.stop < len(sentences))
-        return place + (first > 0) + current - first, sentences[current - 1]
-
-    place, sentences = 0, choice.function.sentences
-    for depth in range(min(len(choice.path), _MOST_SENTENCES)):
-        if choice.path[depth] > len(sentences):  # A primitive has redefined the function.
-            break
-        place, sentence = add(sentences, choice.path[:depth])
-        sentences = sentence.block or () if sentence else ()
+            label = ".".join(map(str, path[-4:]))
+            lines.append((label, verdict, title(sentences[number - 1]), reason))
+        rows[place:place] = lines + [_LEFT_OUT] * (last < len(sentences))
+        place += (first > 0) + current - first
+        sentences = sentences[current - 1].block or ()
     return rows
 
 

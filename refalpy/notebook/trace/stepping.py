@@ -10,7 +10,7 @@ from ...engine.machine.recording import record_search
 from ...model.html import frame, note
 from ...model.picklable import Stored
 from ...world.context import TimeLimit
-from ..common import show_widget
+from ..common import require_widgets, show_widget
 from ..explain.blocks import Fold
 from ..explain.explanation import Explanation, account_of, most_events, refuse_function, terms_for
 from ..explain.replay import replay
@@ -50,10 +50,7 @@ class Stepper(Stored):
     def widget(self) -> StepperWidget:
         """The widget itself, to lay out among others. Its `position` counts pages from 0."""
         if self._widget is None:
-            if not find_spec("anywidget"):
-                raise ModuleNotFoundError(
-                    "the stepper's widget needs the extra `notebook` of refalpy", name="anywidget"
-                )
+            require_widgets("the stepper's widget")
             from .widget import StepperWidget
 
             self._widget = StepperWidget(pages=self._moves or self.trace._pages(self._predict))

@@ -95,10 +95,7 @@ def ending_of(process: Watched, error: BaseException | None, width: int) -> Endi
     if len(reason) > LONGEST_REASON:
         reason = reason[:LONGEST_REASON] + "… (cut; the trace's .error has it all)"
     field, waiting = _last_field(process, width)
-    is_stuck = process.state is State.NO_MATCH
-    function = (
-        listing(process.under_way(process._stepped.machine.nesting), FAILED) if is_stuck else ()
-    )
+    function = listing(process.failure(), FAILED)
     return Ending(f"{verb} {after}", field, reason, failed, waiting, function)
 
 

@@ -10,7 +10,7 @@ from ...engine.machine.compiler.ops import RECORDING
 from ...engine.machine.events import Recording
 from ...engine.machine.recording import Recorder
 from ...model.callees import RuleSet
-from ...runtime.process import Process
+from ...runtime.process import Process, State
 from ...runtime.steps import Step
 
 _MOST_EVENTS = 4000  # Kept for one call.
@@ -71,3 +71,8 @@ class Watched(Process):
     def choice_for(self, step: Step) -> Choice | None:
         """A primitive in a condition is shown with the function that waits for it."""
         return self.choice or self.under_way(step.depth - 1)
+
+    def failure(self) -> Choice | None:
+        """Give the search of the call that found no sentence, if the run is stuck at one."""
+        is_stuck = self.state is State.NO_MATCH
+        return self.under_way(self._stepped.machine.nesting) if is_stuck else None

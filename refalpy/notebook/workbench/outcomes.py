@@ -205,11 +205,9 @@ def run_outcome(expression: object) -> Outcome:
     headline = Line(
         [*said] or say(ending.reason.partition("\n")[0]), BAD if ending.failed else GOOD, lead
     )
-    is_stuck = process.state is State.NO_MATCH
-    failure = process.under_way(process._stepped.machine.nesting) if is_stuck else None
     idle = note("There is no call here. In Refal a call is written <F 1 2>.")
     details = idle * (not process.steps and error is None)
-    return Outcome(headline, details, Search(), steps, ending, failure, process.steps)
+    return Outcome(headline, details, Search(), steps, ending, process.failure(), process.steps)
 
 
 def value_outcome(value: object, remark: str) -> Outcome:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from ...model.frames import users_frame
 from ...model.html import frame, note
-from ..common import page_style, show_widget
+from ..common import page_style, require_widgets, show_widget
 from .answering import PATTERN, PROGRAM, PYTHON, Answerer
 from .reading import INPUT, SOURCE, Given
 from .spelling import texts_of
@@ -42,10 +42,7 @@ class Workbench:
     def widget(self) -> WorkbenchWidget:
         """The widget itself, to lay out among others."""
         if self._widget is None:
-            if not find_spec("anywidget"):
-                raise ModuleNotFoundError(
-                    "the workbench needs the extra `notebook` of refalpy", name="anywidget"
-                )
+            require_widgets("the workbench")
             from .widget import WorkbenchWidget
 
             texts = {
